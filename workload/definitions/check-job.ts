@@ -1,0 +1,44 @@
+import { parseDuration } from '../duration.ts';
+import { quote } from '../names.ts';
+import { hasAndAfterOr, parseCondition } from '../success-condition.ts';
+import { errorAt, type Finding, type Path } from './finding.ts';
+import { schemaFindings } from './schema-findings.ts';
+import { typeAndSettings, type JobDefinition, type JobTypeSchema } from './workload-schema.ts';
+
+/** The rules for one job, beyond those of its schema. */
+export function* checkJob(job: JobDefinition, types: readonly JobTypeSchema[], path: Path): Generator<Finding> {
+  yield* checkType(job, types, path);
+  if (job.timeout !== undefined && parseDuration(job.timeout) === 0) {
+    yield errorAt([...path, 'timeout'], '"timeout" must be more than zero; leave it out for no limit');
+  }
+  if (job.success !== undefined) yield* checkSuccess(job.success, [...path, 'success']);
+}
+
+function* checkType(job: JobDefinition, types: readonly JobTypeSchema[], path: Path): Generator<Finding> {
+  const { type: typeName, settings } = typeAndSettings(job);
+  const type = types.find(({ name }) => name === typeName);
+  if (type === undefined) {
+    const known = types.map(({ name }) => name).join(', ');
+    yield errorAt([...path, 'type'], `unknown job type ${quote(job.type)}; use one of: ${known}`);
+  } else if (job.run !== undefined) {
+    if (typeName !== 'native' || job.with !== undefined) {
+      yield errorAt([...path, 'run'], '"run" is short for type: native, with: { script }; give one form or the other');
+    }
+  } else if (job.with === undefined) {
+    yield errorAt(path, `job ${quote(job.name)} has nothing to do; give it "run", or "type" and "with"`);
+  } else {
+    const findings = schemaFindings(type.settings, settings, [...path, 'with']);
+    const message = findings.length === 0 ? type.check?.(settings) : undefined;
+    yield* message === undefined ? findings : [errorAt([...path, 'with'], message)];
+  }
+}
+
+function* checkSuccess(text: string, path: Path): Generator<Finding> {
+  const parsed = parseCondition(text);
+  if (parsed.kind === 'malformed') {
+    yield errorAt(path, `"success" must be a condition such as RC <= 4: ${parsed.message}`);
+  } else if (hasAndAfterOr(parsed.condition)) {
+    const message = '"success" is read from left to right, so A OR B AND C means (A OR B) AND C; add parentheses';
+    yield { severity: 'warning', path, message };
+  }
+}

@@ -1,0 +1,46 @@
+declare const kind: unique symbol;
+type Id<Kind extends string> = string & { readonly [kind]: Kind };
+
+/** Twelve characters that sort by creation time. */
+export type OccurrenceId = Id<'occurrence'>;
+/** `OCCURRENCE-POSITION`. */
+export type JobId = Id<'job'>;
+/** `JOB.NUMBER`. Derived rather than drawn, so the same attempt has the same id wherever it is decided. */
+export type AttemptId = Id<'attempt'>;
+
+export const ATTEMPT_ID_PATTERN = '^[0-9a-z]{1,32}-[0-9]{1,9}\\.[0-9]{1,9}$';
+
+// Crockford's base 32: no i, l, o or u to misread.
+const DIGITS = '0123456789abcdefghjkmnpqrstvwxyz';
+const ID_LENGTH = 12;
+// 42 bits of milliseconds last until the year 2109, and leave 18 of the 60.
+const RANDOM_BITS = 18n;
+
+/** Returns a source of ids that rise strictly, even within one millisecond or when the clock steps back. */
+export function idSource(random: () => number = Math.random): (now: number) => string {
+  let last = 0n;
+  return (now) => {
+    const drawn = (BigInt(now) << RANDOM_BITS) + BigInt(Math.floor(random() * 2 ** Number(RANDOM_BITS)));
+    last = drawn > last ? drawn : last + 1n;
+    return last
+      .toString(32)
+      .padStart(ID_LENGTH, '0')
+      .replace(/./g, (digit) => DIGITS.charAt(parseInt(digit, 32)));
+  };
+}
+
+export function jobIdOf(occurrence: OccurrenceId, position: number): JobId {
+  return `${occurrence}-${position}` as JobId;
+}
+
+export function attemptIdOf(job: JobId, number: number): AttemptId {
+  return `${job}.${number}` as AttemptId;
+}
+
+export function occurrenceOf(id: JobId | AttemptId): OccurrenceId {
+  return id.replace(/-.*/, '') as OccurrenceId;
+}
+
+export function jobOf(attempt: AttemptId): JobId {
+  return attempt.replace(/\..*/, '') as JobId;
+}

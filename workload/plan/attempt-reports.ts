@@ -1,0 +1,56 @@
+import { Type, type Static } from '@sinclair/typebox';
+import { nullable, oneOf, text } from '../definitions/field-schemas.ts';
+import { attemptId, instant } from './assignment.ts';
+import type { Attempt, Job, PlanEvent } from './records.ts';
+import { END_REASONS, isOnAgent, RESULT_STATUSES } from './status.ts';
+
+export const MAX_MESSAGE_LENGTH = 2000;
+
+const int32 = Type.Integer({ minimum: -(2 ** 31), maximum: 2 ** 31 - 1 });
+
+const Started = Type.Object({ type: Type.Literal('started'), attempt: attemptId, at: instant, pid: nullable(int32) });
+
+const Ended = Type.Object({
+  type: Type.Literal('ended'),
+  attempt: attemptId,
+  at: instant,
+  status: oneOf(RESULT_STATUSES),
+  returnCode: nullable(int32),
+  signal: nullable(text(32)),
+  reason: oneOf(END_REASONS),
+  message: nullable(text(MAX_MESSAGE_LENGTH)),
+  /** Repeats the `started` report; null if the job never ran. */
+  startedAt: nullable(instant),
+  pid: nullable(int32),
+  logBytes: Type.Integer({ minimum: 0, maximum: Number.MAX_SAFE_INTEGER }),
+});
+
+/** What an agent says about an attempt. */
+export const Report = Type.Union([Started, Ended]);
+export type Report = Static<typeof Report>;
+export type EndReport = Static<typeof Ended>;
+
+/** The attempt after a report; undefined if the report is a repeat and changes nothing. */
+export function attemptAfter(attempt: Attempt, report: Report): Attempt | undefined {
+  if (report.type === 'started') {
+    return attempt.status === 'INTRO' ? { ...attempt, status: 'EXEC', startedAt: report.at, pid: report.pid } : undefined;
+  }
+  // Only the agent's own report has a log size. It is final; it also overrules a controller that had given up.
+  if (attempt.logBytes !== null) return undefined;
+  const { status, returnCode, signal, reason, message, startedAt, pid, logBytes } = report;
+  return { ...attempt, status, returnCode, signal, reason, message, startedAt, pid, logBytes, endedAt: report.at };
+}
+
+/** Takes a report on the job's current attempt. */
+export function takeReport(job: Job, report: Report): PlanEvent[] {
+  const attempt = job.attempt?.id === report.attempt ? attemptAfter(job.attempt, report) : undefined;
+  if (attempt === undefined) return [];
+  return [{ type: report.type === 'started' ? 'job.started' : 'job.ended', job: { ...job, status: attempt.status, attempt } }];
+}
+
+/** Ends an attempt whose agent cannot be expected to report on it. */
+export function giveUpOn(job: Job, message: string, now: number): PlanEvent[] {
+  if (job.attempt === null || !isOnAgent(job.status)) return [];
+  const attempt: Attempt = { ...job.attempt, status: 'LOST', reason: 'lost', message, endedAt: now };
+  return [{ type: 'job.ended', job: { ...job, status: 'LOST', attempt } }];
+}
