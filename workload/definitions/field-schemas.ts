@@ -1,4 +1,4 @@
-import { Type, type TString, type TUnsafe, type TSchema, type TUnion, type TNull } from '@sinclair/typebox';
+import { Type, type Static, type TSchema, type TString, type TUnsafe } from '@sinclair/typebox';
 import { DURATION_PATTERN, DURATION_RULE } from '../duration.ts';
 import { WORKSTATION_PATTERN, WORKSTATION_RULE } from '../names.ts';
 
@@ -50,6 +50,8 @@ export function textMap(keys: TString, values: TString, description: string): TU
   });
 }
 
-export function nullable<Schema extends TSchema>(schema: Schema): TUnion<[Schema, TNull]> {
-  return Type.Union([schema, Type.Null()]);
+/** A list of types, which validators check faster and explain better than a union. */
+export function nullable<Schema extends TSchema>(schema: Schema): TUnsafe<Static<Schema> | null> {
+  const { type, enum: values, ...rest } = JSON.parse(JSON.stringify(schema)) as { type: string; enum?: unknown[] };
+  return Type.Unsafe({ ...rest, type: [type, 'null'], ...(values && { enum: [...values, null] }) });
 }

@@ -25,32 +25,31 @@ const Ended = Type.Object({
   logBytes: Type.Integer({ minimum: 0, maximum: Number.MAX_SAFE_INTEGER }),
 });
 
+const Unknown = Type.Object({ type: Type.Literal('unknown'), attempt: attemptId, message: text(MAX_MESSAGE_LENGTH) });
+
 /** What an agent says about an attempt. */
-export const Report = Type.Union([Started, Ended]);
+export const Report = Type.Union([Started, Ended, Unknown]);
 export type Report = Static<typeof Report>;
 export type EndReport = Static<typeof Ended>;
 
 /** The attempt after a report; undefined if the report is a repeat and changes nothing. */
-export function attemptAfter(attempt: Attempt, report: Report): Attempt | undefined {
+export function attemptAfter(attempt: Attempt, report: Report, now: number): Attempt | undefined {
+  if (report.type === 'unknown') {
+    if (!isOnAgent(attempt.status)) return undefined;
+    return { ...attempt, status: 'LOST', reason: 'lost', message: report.message, endedAt: now };
+  }
   if (report.type === 'started') {
     return attempt.status === 'INTRO' ? { ...attempt, status: 'EXEC', startedAt: report.at, pid: report.pid } : undefined;
   }
-  // Only the agent's own report has a log size. It is final; it also overrules a controller that had given up.
+  // Only a true result has a log size. It is final, and it overrules a LOST that was declared for want of one.
   if (attempt.logBytes !== null) return undefined;
   const { status, returnCode, signal, reason, message, startedAt, pid, logBytes } = report;
   return { ...attempt, status, returnCode, signal, reason, message, startedAt, pid, logBytes, endedAt: report.at };
 }
 
 /** Takes a report on the job's current attempt. */
-export function takeReport(job: Job, report: Report): PlanEvent[] {
-  const attempt = job.attempt?.id === report.attempt ? attemptAfter(job.attempt, report) : undefined;
+export function takeReport(job: Job, report: Report, now: number): PlanEvent[] {
+  const attempt = job.attempt?.id === report.attempt ? attemptAfter(job.attempt, report, now) : undefined;
   if (attempt === undefined) return [];
   return [{ type: report.type === 'started' ? 'job.started' : 'job.ended', job: { ...job, status: attempt.status, attempt } }];
-}
-
-/** Ends an attempt whose agent cannot be expected to report on it. */
-export function giveUpOn(job: Job, message: string, now: number): PlanEvent[] {
-  if (job.attempt === null || !isOnAgent(job.status)) return [];
-  const attempt: Attempt = { ...job.attempt, status: 'LOST', reason: 'lost', message, endedAt: now };
-  return [{ type: 'job.ended', job: { ...job, status: 'LOST', attempt } }];
 }

@@ -1,0 +1,130 @@
+import { uptime } from 'node:os';
+import type { Completion, Execution } from '../../jobtypes/job-type.ts';
+import { parseDuration } from '../../workload/duration.ts';
+import { MAX_MESSAGE_LENGTH, type EndReport } from '../../workload/plan/attempt-reports.ts';
+import { outcomeOf, type StopReason } from '../../workload/plan/outcome.ts';
+import { messageOf } from '../../workload/problem.ts';
+import type { OpenAttempt } from '../journal/journal.ts';
+import type { AttemptContext } from './attempt-context.ts';
+import type { AttemptLog } from './attempt-log.ts';
+import { prepareLaunch, type Prepared } from './prepare-launch.ts';
+
+const DEFAULT_KILL_GRACE = '5s';
+
+/** Takes one attempt from its acceptance to its committed result. */
+export class AttemptRun {
+  #stop?: StopReason;
+  #execution?: Execution;
+  #start?: { at: number; pid: number | null };
+  #cancelTimeout?: () => void;
+
+  constructor(
+    readonly attempt: OpenAttempt,
+    private readonly context: AttemptContext,
+  ) {
+    this.#stop = attempt.stop;
+  }
+
+  async start(): Promise<void> {
+    const { journal } = this.context;
+    if (this.#stop) return this.#finishUnstarted();
+    const prepared = await prepareLaunch(this.attempt, this.context);
+    if ('error' in prepared) {
+      return this.#finish({ ending: { kind: 'not-started', message: messageOf(prepared.error) } }, prepared.log);
+    }
+    // The promise of at most one start rests on this order: after this commit the attempt is only ever recovered.
+    await journal.launching(this.attempt.assignment.attempt, prepared.launch);
+    if (this.#isStopped()) await this.#finishUnstarted(prepared.log);
+    else await this.#finish(await this.#follow(prepared), prepared.log);
+    prepared.execution.release();
+  }
+
+  /** Rejoins an attempt that an earlier agent launched. */
+  async resume(recovered: Prepared): Promise<void> {
+    const completion = await this.#follow(recovered);
+    if (completion.untouched) {
+      await this.context.journal.launching(this.attempt.assignment.attempt);
+      recovered.execution.release();
+      recovered.log.stdlist.discard();
+      this.#execution = undefined;
+      return this.start();
+    }
+    await this.#finish(completion, recovered.log);
+    recovered.execution.release();
+  }
+
+  stop(reason: StopReason): void {
+    if (this.#stop) return;
+    this.#stop = reason;
+    void this.context.journal.stopping(this.attempt.assignment.attempt, reason).then(() => this.#cancel());
+    // A runaway job may be the very thing that fills the disk.
+    if (this.context.journal.failure !== undefined) this.#cancel();
+  }
+
+  reportStart(): void {
+    const { attempt } = this.attempt.assignment;
+    if (this.#start) void this.context.journal.report({ type: 'started', attempt, ...this.#start });
+  }
+
+  detach(): void {
+    this.#cancelTimeout?.();
+    this.#execution?.detach();
+  }
+
+  async #follow({ execution, log, launch }: Prepared): Promise<Completion> {
+    const { job } = this.attempt.assignment;
+    const { clock } = this.context;
+    this.#execution = execution;
+    const running = execution.run({
+      started: (pid) => {
+        if (this.#start) return;
+        this.#start = { at: launch.at, pid };
+        this.reportStart();
+      },
+      output: (bytes) => log.write(bytes),
+    });
+    if (this.#stop) this.#cancel();
+    else if (job.timeout !== undefined) {
+      const elapsedMs = launch === this.attempt.launch ? (uptime() - (launch.uptime ?? 0)) * 1000 : 0;
+      this.#cancelTimeout = clock.after(parseDuration(job.timeout) - elapsedMs, () => this.stop('timeout'));
+    }
+    const completion = await running.catch((error: unknown): Completion => ({
+      ending: { kind: 'lost', message: `The agent could not follow the job: ${messageOf(error)}` },
+    }));
+    this.#cancelTimeout?.();
+    return completion;
+  }
+
+  #isStopped(): boolean {
+    return this.#stop !== undefined;
+  }
+
+  #cancel(): void {
+    this.#execution?.cancel(parseDuration(this.attempt.assignment.job.killGrace ?? DEFAULT_KILL_GRACE));
+  }
+
+  #finishUnstarted(log?: AttemptLog): Promise<void> {
+    return this.#finish({ ending: { kind: 'not-started', message: 'Stopped' }, cancelled: true }, log);
+  }
+
+  async #finish({ ending, at, cancelled, note }: Completion, log?: AttemptLog): Promise<void> {
+    const { attempt, job } = this.attempt.assignment;
+    const outcome = outcomeOf(job, ending, cancelled ? this.#stop : undefined);
+    const start = ending.kind === 'not-started' ? undefined : this.#start;
+    const result: EndReport = {
+      type: 'ended',
+      attempt,
+      // File times are coarser than the clock, and the clock can step back.
+      at: Math.max(at ?? this.context.clock.now(), start?.at ?? 0),
+      ...outcome,
+      message: [outcome.message, note].filter(Boolean).join('. ').replaceAll('\0', '').slice(0, MAX_MESSAGE_LENGTH) || null,
+      startedAt: start?.at ?? null,
+      pid: start?.pid ?? null,
+      logBytes: log?.stdlist.size ?? 0,
+    };
+    log?.finish(result);
+    await this.context.journal.ended({ result, log: log?.stdlist.place });
+    log?.announce(true);
+    this.context.log.debug({ attempt, status: result.status, returnCode: result.returnCode }, 'Job ended');
+  }
+}

@@ -1,0 +1,107 @@
+import type { AttemptId } from '../../workload/ids.ts';
+import type { Assignment } from '../../workload/plan/assignment.ts';
+import { messageOf } from '../../workload/problem.ts';
+import type { EndedAttempt, OpenAttempt } from '../journal/journal.ts';
+import type { AttemptContext } from './attempt-context.ts';
+import { AttemptRun } from './attempt-run.ts';
+import { recoverLaunch } from './prepare-launch.ts';
+
+/** Runs each attempt that the agent is given once, and no more of them at a time than it has slots. */
+export class AttemptRunner {
+  /** Until their results are committed. From then on the journal knows them. */
+  readonly #open = new Map<AttemptId, AttemptRun>();
+  readonly #queued = new Set<AttemptRun>();
+  readonly #running = new Set<AttemptRun>();
+  #closed = false;
+
+  constructor(
+    private readonly context: AttemptContext,
+    private readonly slots: number,
+  ) {}
+
+  /** Takes over what an earlier agent left open. Returns the step that sets it all going. */
+  async recover(): Promise<() => void> {
+    const resumptions: (() => void)[] = [];
+    for (const attempt of this.context.journal.openAttempts()) {
+      const run = this.#track(attempt);
+      if (attempt.launch === undefined) this.#queued.add(run);
+      else {
+        const recovered = await recoverLaunch(attempt, attempt.launch, this.context);
+        resumptions.push(() => this.#drive(run, () => run.resume(recovered)));
+      }
+    }
+    if (this.#open.size > 0) this.context.log.info({ jobs: this.#open.size }, 'Taking over jobs from the last run');
+    return () => {
+      for (const resume of resumptions) resume();
+      this.#fillSlots();
+    };
+  }
+
+  /** An attempt that has been seen before is not run again. */
+  accept(assignment: Assignment): void {
+    if (this.#repeatIfKnown(assignment.attempt)) return;
+    this.#queued.add(this.#track({ assignment, number: this.context.journal.accept(assignment) }));
+    this.#fillSlots();
+  }
+
+  /** Answers a controller that has lost track of an attempt. Never starts it. */
+  recall(attempt: AttemptId): void {
+    if (this.#repeatIfKnown(attempt)) return;
+    const message = 'The agent has no record of this attempt: its journal, or the controller store, was replaced';
+    void this.context.journal.report({ type: 'unknown', attempt, message });
+  }
+
+  kill(attempt: AttemptId): void {
+    const run = this.#open.get(attempt);
+    run?.stop('killed');
+    // It will end without starting, and needs no slot for that.
+    if (run && this.#queued.delete(run)) this.#drive(run, () => run.start());
+  }
+
+  /** Leaves the jobs running. */
+  close(): void {
+    this.#closed = true;
+    for (const run of this.#open.values()) run.detach();
+  }
+
+  #repeatIfKnown(attempt: AttemptId): boolean {
+    const open = this.#open.get(attempt);
+    open?.reportStart();
+    const ended = open ? undefined : this.context.journal.findEnded(attempt);
+    if (ended) this.#repeatEnd(ended);
+    return (open ?? ended) !== undefined;
+  }
+
+  #repeatEnd({ result, log }: EndedAttempt): void {
+    const { journal } = this.context;
+    void journal.repeatEnded(result).then(() => {
+      if (log && result.logBytes > 0) this.context.onOutput({ attempt: result.attempt, place: log, size: result.logBytes, ended: true });
+    });
+  }
+
+  #track(attempt: OpenAttempt): AttemptRun {
+    const run = new AttemptRun(attempt, this.context);
+    this.#open.set(attempt.assignment.attempt, run);
+    return run;
+  }
+
+  #fillSlots(): void {
+    for (const run of this.#queued) {
+      if (this.#closed || this.#running.size >= this.slots) return;
+      this.#queued.delete(run);
+      this.#drive(run, () => run.start());
+    }
+  }
+
+  #drive(run: AttemptRun, toItsEnd: () => Promise<void>): void {
+    const { attempt } = run.attempt.assignment;
+    this.#running.add(run);
+    void toItsEnd()
+      .catch((error: unknown) => this.context.log.error({ attempt, cause: messageOf(error) }, 'Cannot clean up after a job'))
+      .finally(() => {
+        this.#open.delete(attempt);
+        this.#running.delete(run);
+        this.#fillSlots();
+      });
+  }
+}

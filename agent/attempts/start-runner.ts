@@ -1,0 +1,37 @@
+import { systemClock } from '../../host/clock.ts';
+import { JOB_TYPES } from '../../jobtypes/catalog.ts';
+import { ownAccount } from '../launcher/account.ts';
+import { SlotLauncher } from '../launcher/slot-launcher.ts';
+import type { AttemptContext } from './attempt-context.ts';
+import { AttemptRunner } from './attempt-runner.ts';
+import { agentEnvironment } from './job-environment.ts';
+
+export interface RunnerSettings extends Pick<AttemptContext, 'agent' | 'journal' | 'stdlistFolder' | 'log' | 'onOutput'> {
+  readonly slots: number;
+  readonly slotsFolder: string;
+  readonly cwd?: string;
+}
+
+export interface StartedRunner {
+  readonly runner: AttemptRunner;
+  /** Leaves the jobs running. */
+  readonly close: () => void;
+}
+
+/** Puts a runner together for this host, and takes over the jobs that the journal has open. */
+export async function startRunner({ slots, slotsFolder, cwd, ...given }: RunnerSettings): Promise<StartedRunner> {
+  const env = agentEnvironment(given.agent, process.env);
+  const launcher = new SlotLauncher({ folder: slotsFolder, shell: '/bin/sh', env, cwd });
+  const context = { ...given, user: ownAccount().name, launcher, catalog: JOB_TYPES, clock: systemClock };
+  const runner = new AttemptRunner(context, slots);
+  const resume = await runner.recover();
+  launcher.sweep();
+  resume();
+  return {
+    runner,
+    close() {
+      runner.close();
+      launcher.close();
+    },
+  };
+}

@@ -1,0 +1,78 @@
+import type { Log } from '../../host/daemon-log.ts';
+import type { SqliteFile } from '../../host/sqlite-file.ts';
+import { messageOf } from '../../workload/problem.ts';
+
+const RETRY_MS = 1000;
+// How long a write that nobody waits for may ride along for another's commit.
+const LAZY_MS = 500;
+
+interface Write {
+  readonly apply: () => void;
+  readonly committed?: () => void;
+}
+
+/** Gathers the writes of one turn of the event loop into one transaction. A write waits for the disk; it never fails. */
+export class GroupCommit {
+  /** Why the last commit failed, until one succeeds. */
+  failure?: string;
+  #writes: Write[] = [];
+  #immediate?: NodeJS.Immediate;
+  #timer?: NodeJS.Timeout;
+  #closed = false;
+
+  constructor(
+    private readonly file: SqliteFile,
+    private readonly log: Log,
+    private readonly afterCommit: () => void,
+  ) {}
+
+  write(apply: () => void): Promise<void> {
+    return new Promise((committed) => {
+      if (this.#closed) return;
+      this.#writes.push({ apply, committed });
+      if (this.failure === undefined) this.#immediate ??= setImmediate(this.#flush);
+    });
+  }
+
+  /** For a write whose loss in a crash does no harm. */
+  writeLazily(apply: () => void): void {
+    if (this.#closed) return;
+    this.#writes.push({ apply });
+    this.#timer ??= setTimeout(this.#flush, LAZY_MS);
+  }
+
+  /** Commits what it can without telling anyone, so that nothing is acted on while the agent stops. */
+  close(): void {
+    this.#closed = true;
+    this.#commit();
+  }
+
+  readonly #flush = (): void => {
+    const writes = this.#commit();
+    if (writes === undefined) {
+      this.#timer = setTimeout(this.#flush, RETRY_MS);
+      return;
+    }
+    this.afterCommit();
+    for (const { committed } of writes) committed?.();
+  };
+
+  #commit(): Write[] | undefined {
+    clearImmediate(this.#immediate);
+    clearTimeout(this.#timer);
+    this.#immediate = this.#timer = undefined;
+    const writes = this.#writes;
+    try {
+      this.file.transaction(() => writes.forEach(({ apply }) => apply()));
+    } catch (error) {
+      const remedy = 'Check for a full disk. No job starts and no result is sent until the journal can be written.';
+      if (this.failure === undefined) this.log.error({ cause: messageOf(error), remedy }, 'Cannot write the journal');
+      this.failure = messageOf(error);
+      return undefined;
+    }
+    if (this.failure !== undefined) this.log.info('The journal can be written again');
+    this.failure = undefined;
+    this.#writes = [];
+    return writes;
+  }
+}

@@ -1,0 +1,179 @@
+import type { Log } from '../../host/daemon-log.ts';
+import type { SqliteFile, SqlValue } from '../../host/sqlite-file.ts';
+import type { AttemptId } from '../../workload/ids.ts';
+import type { Assignment } from '../../workload/plan/assignment.ts';
+import type { EndReport, Report } from '../../workload/plan/attempt-reports.ts';
+import type { StopReason } from '../../workload/plan/outcome.ts';
+import type { StdlistPlace } from '../logs/stdlist.ts';
+import { GroupCommit } from './group-commit.ts';
+import { openJournalFile } from './journal-file.ts';
+
+/** Committed before a job is started. An attempt that has one may have run. */
+export interface Launch {
+  readonly handle: unknown;
+  readonly log: StdlistPlace;
+  readonly at: number;
+  /** Seconds since the host booted, so that a timeout outlasts a restart of the agent and any step of the clock. */
+  readonly uptime?: number;
+}
+
+export interface OpenAttempt {
+  readonly number: number;
+  readonly assignment: Assignment;
+  readonly launch?: Launch;
+  readonly stop?: StopReason;
+}
+
+export interface EndedAttempt {
+  readonly result: EndReport;
+  readonly log?: StdlistPlace;
+}
+
+/** How far each direction of the link has come. */
+export interface LinkPosition {
+  /** Names this journal, so that a controller notices when it has been replaced. */
+  readonly id: string;
+  /** The last command committed. */
+  readonly received: number;
+  /** The last report committed, and the last that the controller has confirmed. */
+  readonly sent: number;
+  readonly acknowledged: number;
+}
+
+interface EndedRow {
+  result: string;
+  log_path: string | null;
+  log_start: number;
+}
+
+/** The agent's durable memory. A method that returns a promise has committed when it resolves. */
+export class Journal {
+  /** Called after each commit, which may have added reports to the outbox. */
+  onCommit?: () => void;
+  readonly #file: SqliteFile;
+  readonly #commits: GroupCommit;
+  #lastNumber: number;
+  #acknowledged = 0;
+
+  constructor(path: string, log: Log) {
+    this.#file = openJournalFile(path);
+    this.#commits = new GroupCommit(this.#file, log, () => this.onCommit?.());
+    this.#lastNumber = this.#file.all<{ seq: number }>("select seq from sqlite_sequence where name = 'attempts'")[0]?.seq ?? 0;
+  }
+
+  /** Why commits are failing, if they are. */
+  get failure(): string | undefined {
+    return this.#commits.failure;
+  }
+
+  position(): LinkPosition {
+    const [position] = this.#file.all<LinkPosition>(
+      'select id, received, sent, coalesce((select min(seq) - 1 from outbox), sent) as acknowledged from link',
+    );
+    if (position === undefined) throw new Error('The journal has no link record');
+    return { ...position, acknowledged: Math.max(position.acknowledged, this.#acknowledged) };
+  }
+
+  /** Commits together with the writes that the commands caused. */
+  commandsReceived(through: number): Promise<void> {
+    return this.#write('update link set received = ?', through);
+  }
+
+  /** The job number comes at once; the record is committed no later than any write that follows. */
+  accept(assignment: Assignment): number {
+    const number = ++this.#lastNumber;
+    const sql = 'insert into attempts (number, id, assignment) values (?, ?, ?)';
+    void this.#write(sql, number, assignment.attempt, JSON.stringify(assignment));
+    return number;
+  }
+
+  /** With no launch, records that the last one provably never began. */
+  launching(id: AttemptId, launch?: Launch): Promise<void> {
+    return this.#write('update attempts set launch = ? where id = ?', launch ? JSON.stringify(launch) : null, id);
+  }
+
+  stopping(id: AttemptId, reason: StopReason): Promise<void> {
+    return this.#write('update attempts set stop = ? where id = ?', reason, id);
+  }
+
+  /** The record outlives the job's definition, to answer a dispatch that comes again. */
+  ended({ result, log }: EndedAttempt): Promise<void> {
+    void this.#write(
+      `update attempts set assignment = null, launch = null, result = ?, log_path = ?, log_start = ?, log_owed = ?, ended_at = ?
+       where id = ?`,
+      ...[JSON.stringify(result), log?.path ?? null, log?.start ?? null, Number(result.logBytes > 0), result.at, result.attempt],
+    );
+    return this.report(result);
+  }
+
+  repeatEnded(result: EndReport): Promise<void> {
+    void this.#write('update attempts set log_owed = ? where id = ?', Number(result.logBytes > 0), result.attempt);
+    return this.report(result);
+  }
+
+  report(report: Report): Promise<void> {
+    return this.#commits.write(() => {
+      this.#file.run('update link set sent = sent + 1');
+      this.#file.run('insert into outbox select sent, ? from link', [JSON.stringify(report)]);
+    });
+  }
+
+  /** Reports as JSON text, in order. */
+  outbox(after: number, limit: number): { seq: number; text: string }[] {
+    return this.#file.all('select seq, report as text from outbox where seq > ? order by seq limit ?', [after, limit]);
+  }
+
+  reportsAcknowledged(through: number): void {
+    this.#acknowledged = through;
+    this.#commits.writeLazily(() => this.#file.run('delete from outbox where seq <= ?', [through]));
+  }
+
+  logShipped(id: AttemptId): void {
+    this.#commits.writeLazily(() => this.#file.run('update attempts set log_owed = 0 where id = ?', [id]));
+  }
+
+  /** Waits until every earlier write, lazy ones included, is committed. */
+  settled(): Promise<void> {
+    return this.#commits.write(() => undefined);
+  }
+
+  openAttempts(): OpenAttempt[] {
+    return this.#file
+      .all<{ number: number; assignment: string; launch: string | null; stop: StopReason | null }>(
+        'select number, assignment, launch, stop from attempts where result is null order by number',
+      )
+      .map(({ number, assignment, launch, stop }) => ({
+        number,
+        assignment: JSON.parse(assignment) as Assignment,
+        launch: launch === null ? undefined : (JSON.parse(launch) as Launch),
+        stop: stop ?? undefined,
+      }));
+  }
+
+  findEnded(id: AttemptId): EndedAttempt | undefined {
+    return this.#ended('id = ? and result is not null', id)[0];
+  }
+
+  /** Ended attempts whose logs the collector has not confirmed, oldest first. */
+  owingLogs(limit: number): EndedAttempt[] {
+    return this.#ended('log_owed = 1 order by number limit ?', limit);
+  }
+
+  close(): void {
+    this.#commits.close();
+    this.#file.close();
+  }
+
+  #ended(where: string, value: SqlValue): EndedAttempt[] {
+    return this.#file
+      .all<EndedRow>(`select result, log_path, log_start from attempts where ${where}`, [value])
+      .map(({ result, log_path: path, log_start: start }) => ({
+        result: JSON.parse(result) as EndReport,
+        log: path === null ? undefined : { path, start },
+      }));
+  }
+
+  #write(sql: string, ...values: SqlValue[]): Promise<void> {
+    return this.#commits.write(() => this.#file.run(sql, values));
+  }
+}

@@ -1,0 +1,125 @@
+import { appendFileSync, rmSync, statSync } from 'node:fs';
+import { pause } from '../../host/clock.ts';
+import type { ProcessEntry } from '../../host/processes/process-source.ts';
+import { isRunning, processes } from '../../host/processes/process-table.ts';
+import type { Completion, Execution, Watcher } from '../../jobtypes/job-type.ts';
+import { ExecErrorFilter } from './exec-error-filter.ts';
+import { JobFollower } from './job-follower.ts';
+import { isSame, jobProcesses } from './job-processes.ts';
+import { watchForLeftovers } from './leftovers.ts';
+import { removeScratchFolder } from './scratch-folder.ts';
+import { completionOf } from './slot-completion.ts';
+import { slotFiles, type SlotHandle } from './slot-handle.ts';
+import type { SlotPool } from './slot-pool.ts';
+import { signalledRecord, type JobRecords } from './slot-status.ts';
+import type { Slot } from './slot.ts';
+import { stopJob } from './stop-job.ts';
+
+/** A slot that this agent started, and the job to send it. An adopted job has neither. */
+export interface OwnSlot {
+  readonly slot: Slot;
+  readonly request: string;
+}
+
+/** One job in one slot. */
+export class SlotExecution implements Execution {
+  readonly #detached = new AbortController();
+  #follower?: JobFollower;
+  #signalled?: JobRecords['signalled'];
+  #stopping?: Promise<number[]>;
+  /** Set once the job has ended and left nothing behind. */
+  #leftClean = false;
+
+  constructor(
+    readonly handle: SlotHandle,
+    private readonly folder: string,
+    private readonly pool: SlotPool,
+    private readonly own?: OwnSlot,
+  ) {}
+
+  async run(watcher: Watcher): Promise<Completion> {
+    const { handle, own } = this;
+    const filter = new ExecErrorFilter(handle.slot, (bytes) => watcher.output(bytes));
+    const follower = new JobFollower(handle, this.folder, own?.slot.closed === false, filter.write, this.#detached.signal);
+    this.#follower = follower;
+    if (own) {
+      this.#send(own, follower);
+      watcher.started(handle.job.pid);
+    }
+    await follower.untilEnd(() => watcher.started(handle.job.pid));
+    const survivors = (await this.#stopping) ?? [];
+    await follower.untilDrained(() => own?.slot.disconnect());
+    follower.close();
+
+    const records = follower.records();
+    records.signalled ??= this.#signalled;
+    const completion = completionOf(handle, records, await filter.finish(records.code));
+    // The slot writes nothing after the end of an orphaned job, so the file's time is the job's.
+    const at = own || records.code === undefined ? undefined : statSync(this.#files.status, { throwIfNoEntry: false })?.mtimeMs;
+    const note = survivors.length > 0 ? `These processes could not be ended: ${survivors.join(', ')}` : completion.note;
+    return { ...completion, note, at: at && Math.round(at) };
+  }
+
+  cancel(graceMs: number): void {
+    this.#stopping ??= this.#stop(graceMs);
+  }
+
+  release(): void {
+    const spool = this.#follower?.spool;
+    removeScratchFolder(this.handle.scratch);
+    if (this.own === undefined) for (const path of Object.values(this.#files)) rmSync(path, { force: true });
+    else if (this.#leftClean && spool?.finished && !this.#stopping) this.pool.reuse(this.own.slot, spool.offset);
+    else this.pool.retire(this.own.slot);
+  }
+
+  detach(): void {
+    this.#detached.abort();
+    this.#follower?.close();
+  }
+
+  get #files(): ReturnType<typeof slotFiles> {
+    return slotFiles(this.folder, this.handle.slot);
+  }
+
+  #send({ slot, request }: OwnSlot, follower: JobFollower): void {
+    const leftSomething = watchForLeftovers(this.handle.leader.pid, (session) => this.pool.hasSession(session));
+    slot.onEnd = (notice) => {
+      this.#leftClean = notice?.signalled === false && !leftSomething();
+      follower.hear(notice);
+    };
+    slot.send(request);
+  }
+
+  async #stop(graceMs: number): Promise<number[]> {
+    const { handle } = this;
+    const { signal: abandon } = this.#detached;
+    if (handle.boot !== processes.bootId()) return [];
+    this.#follower?.hear();
+    while (!abandon.aborted) {
+      try {
+        // A job that has ended by itself may leave a daemon. One that an earlier agent began to stop may not.
+        if (!isRunning(handle.job) && this.#follower?.records().signalled === undefined) return [];
+        return await stopJob({
+          graceMs,
+          abandon,
+          find: (known) => jobProcesses(handle, known, (session) => this.pool.hasSession(session)),
+          onSignalled: (entry) => this.#noteSignal(entry),
+        });
+      } catch {
+        // The process table cannot be read while the agent is out of descriptors.
+        await pause(500, abandon);
+      }
+    }
+    return [];
+  }
+
+  #noteSignal(entry: ProcessEntry): void {
+    if (!isSame(entry, this.handle.job)) return;
+    this.#signalled ??= { handled: entry.handlesTerm };
+    try {
+      appendFileSync(this.#files.status, signalledRecord(this.handle.number, entry.handlesTerm));
+    } catch {
+      // Only an agent that takes over during the grace period would have needed it.
+    }
+  }
+}

@@ -1,0 +1,27 @@
+import { join } from 'node:path';
+import type { ProcessIdentity } from '../../host/processes/process-source.ts';
+
+/** Stored in the journal: all that a later agent needs to find a job again. */
+export interface SlotHandle {
+  readonly slot: string;
+  /** The job's number within the slot. */
+  readonly number: number;
+  /** Where the job's output begins in the spool file. */
+  readonly offset: number;
+  readonly boot: string;
+  /** The session's leader, which lives until the last byte of output is written. */
+  readonly leader: ProcessIdentity;
+  /** The job's parent, which records its end. */
+  readonly server: ProcessIdentity;
+  readonly job: ProcessIdentity;
+  /** A `NAME=value` that only this job's processes have in their environment. */
+  readonly mark: string;
+  /** The folder with the job's script and input, if it has one. */
+  readonly scratch?: string;
+  /** For explaining a failure to start. */
+  readonly request: { readonly program: string; readonly cwd: string; readonly stdin?: string };
+}
+
+export function slotFiles(folder: string, slot: string): { spool: string; status: string } {
+  return { spool: join(folder, `${slot}.spool`), status: join(folder, `${slot}.status`) };
+}

@@ -1,0 +1,42 @@
+/**
+ * What a slot's status file says about one of its jobs. The records, one a line, with the job's number in the slot:
+ *
+ *     R n       the job's process waits for its request     S n      the job is being started
+ *     N n       the agent left without sending one          E n rc   the process ended
+ *     D n, I n  the folder or the input was unusable        L        output was lost
+ *     K n 0|1   the agent signalled the job; 1 if the job handles SIGTERM
+ */
+export interface JobRecords {
+  /** The last step before the job's own program. Undefined when the file does not go back that far. */
+  stage?: 'R' | 'S' | 'N' | 'D' | 'I';
+  code?: number;
+  signalled?: { handled: boolean };
+  outputLost: boolean;
+  /** What the shell itself printed, such as "Terminated". */
+  messages: string[];
+}
+
+export function readJobRecords(statusFile: string, number: number): JobRecords {
+  const records: JobRecords = { outputLost: false, messages: [] };
+  // The text after the last line feed is a record still being written.
+  for (const line of statusFile.split('\n').slice(0, -1)) {
+    const [, kind, job, value] = /^([RSNDIEK]) (\d+)(?: (\d+))?$/.exec(line) ?? [];
+    if (line === 'L') records.outputLost ||= records.stage !== undefined;
+    else if (kind === undefined) {
+      if (records.stage !== undefined && records.code === undefined) records.messages.push(line);
+    } else if (Number(job) !== number) continue;
+    else if (kind === 'E') records.code = value === undefined ? undefined : Number(value);
+    else if (kind === 'K') records.signalled ??= { handled: value === '1' };
+    else records.stage = kind as JobRecords['stage'];
+  }
+  return records;
+}
+
+export function signalledRecord(number: number, handled: boolean): string {
+  return `K ${number} ${Number(handled)}\n`;
+}
+
+/** What slot.sh prints after a job's output. */
+export function endMarker(slotName: string, number: number): Buffer {
+  return Buffer.from(`\x1e${slotName} ended ${number}\x1e`);
+}

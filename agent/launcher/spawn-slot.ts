@@ -1,0 +1,51 @@
+import { closeSync, openSync, readFileSync } from 'node:fs';
+import type { Socket } from 'node:net';
+import { join } from 'node:path';
+import { execa, type Options } from 'execa';
+import { PRIVATE_FILE } from '../../host/data-folder.ts';
+import { INSTALL_FOLDER } from '../../host/installation.ts';
+import { accountEnvironment, ownAccount } from './account.ts';
+import { slotFiles } from './slot-handle.ts';
+
+export interface SlotSettings {
+  /** Where the spool and status files go. */
+  readonly folder: string;
+  readonly shell: string;
+  /** What every job's environment starts from. */
+  readonly env: Readonly<Record<string, string>>;
+}
+
+// Read once, at start: an upgrade may replace the installation under a running agent.
+const SOURCE = readFileSync(new URL('slot.sh', import.meta.url), 'utf8');
+const BECOME_USER = join(INSTALL_FOLDER, 'dist/agent/launcher/become-user.js');
+
+/**
+ * Starts slot.sh as the leader of a new session, and returns the socket to it. The slot gets its files as open
+ * descriptors, so one that runs as another user needs no way into the agent's private folder.
+ */
+export async function spawnSlot(name: string, user: string | undefined, settings: SlotSettings): Promise<Socket> {
+  const { spool, status } = slotFiles(settings.folder, name);
+  // The source travels in the environment, which keeps it out of `ps`.
+  const slot = [settings.shell, '-c', 'eval "$OUTRIDER_SLOT_SOURCE"', name];
+  const [program = '', ...args] = user === undefined ? slot : [process.execPath, BECOME_USER, user, ...slot];
+  const descriptors: number[] = [];
+  try {
+    for (const path of [spool, status]) descriptors.push(openSync(path, 'ax', PRIVATE_FILE));
+    const subprocess = execa(program, args, {
+      // execa's types list only the descriptors up to 9.
+      stdio: ['ignore', ...descriptors, 'pipe'] as unknown as Options['stdio'],
+      env: { ...settings.env, ...accountEnvironment(ownAccount()), OUTRIDER_SLOT_SOURCE: SOURCE },
+      extendEnv: false,
+      cwd: '/',
+      detached: true,
+      cleanup: false,
+      buffer: false,
+      reject: false,
+    });
+    if (subprocess.pid === undefined) throw (await subprocess).cause;
+    subprocess.unref();
+    return subprocess.stdio[3] as unknown as Socket;
+  } finally {
+    for (const descriptor of descriptors) closeSync(descriptor);
+  }
+}

@@ -1,0 +1,62 @@
+import { closeSync, openSync, readSync } from 'node:fs';
+import { setImmediate as nextTurn } from 'node:timers/promises';
+import { errorCode } from '../../workload/problem.ts';
+
+// One buffer serves every job: a chunk is used before anything else runs.
+const chunk = Buffer.allocUnsafe(256 * 1024);
+
+/** Reads one job's output from its slot's spool file, up to the end marker. */
+export class SpoolReader {
+  /** The end marker has been read; `offset` is then just past it. */
+  finished = false;
+  /** The last read stopped short of the end of the file. */
+  hasMore = false;
+
+  constructor(
+    private readonly path: string,
+    public offset: number,
+    private readonly marker: Buffer,
+    private readonly deliver: (bytes: Buffer) => Promise<void>,
+  ) {}
+
+  /**
+   * Delivers what is there, or with `once` one chunk of it. Bytes that may be the start of the marker are kept back,
+   * unless this is the `last` read.
+   */
+  async read(abandon: AbortSignal, { once = false, last = false } = {}): Promise<void> {
+    this.hasMore = false;
+    while (!this.finished && !abandon.aborted) {
+      const bytes = this.#readChunk();
+      const markerAt = bytes.indexOf(this.marker);
+      this.finished = markerAt >= 0;
+      this.hasMore = !this.finished && bytes.length === chunk.length;
+      const length = this.finished ? markerAt : bytes.length - (last && !this.hasMore ? 0 : this.#partialMarker(bytes));
+      this.offset += length + (this.finished ? this.marker.length : 0);
+      if (length > 0) await this.deliver(bytes.subarray(0, length));
+      if (this.hasMore) await nextTurn();
+      if (once || !this.hasMore) return;
+    }
+  }
+
+  // Opened for each read, so that thousands of quiet jobs hold no descriptors for their output.
+  #readChunk(): Buffer {
+    let descriptor;
+    try {
+      descriptor = openSync(this.path, 'r');
+      return chunk.subarray(0, readSync(descriptor, chunk, 0, chunk.length, this.offset));
+    } catch (error) {
+      if (errorCode(error) === 'ENOENT') return chunk.subarray(0, 0);
+      throw error;
+    } finally {
+      if (descriptor !== undefined) closeSync(descriptor);
+    }
+  }
+
+  #partialMarker(bytes: Buffer): number {
+    for (let length = Math.min(this.marker.length - 1, bytes.length); length > 0; length -= 1) {
+      const tail = bytes.length - length;
+      if (bytes[tail] === this.marker[0] && this.marker.compare(bytes, tail, bytes.length, 0, length) === 0) return length;
+    }
+    return 0;
+  }
+}

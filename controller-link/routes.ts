@@ -1,0 +1,7 @@
+/** Where an agent finds each part of the protocol, under the controller's URL. */
+export const LINK_ROUTES = {
+  authority: '/link/v1/ca',
+  enrol: '/link/v1/enrol',
+  socket: '/link/v1/socket',
+  logs: '/link/v1/logs',
+} as const;

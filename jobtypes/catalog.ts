@@ -1,0 +1,6 @@
+import type { CatalogEntry } from './job-type.ts';
+import { nativeSchema } from './native/native-schema.ts';
+
+export const JOB_TYPES: readonly CatalogEntry[] = [
+  { ...nativeSchema, load: async () => (await import('./native/native-job.ts')).nativeJob },
+];

@@ -1,0 +1,55 @@
+import type { JobDefinition, JobTypeSchema } from '../workload/definitions/workload-schema.ts';
+import type { Ending } from '../workload/plan/outcome.ts';
+import type { Launcher } from './launcher.ts';
+
+/** A job type as the catalog lists it. Its code loads when the first such job runs. */
+export interface CatalogEntry extends JobTypeSchema {
+  load(): Promise<JobType>;
+}
+
+export interface JobType {
+  /** One line for the log's header. */
+  describe(settings: Record<string, unknown>): string;
+  /** Gets ready to run, without starting anything. Throws to say why the job cannot start. */
+  prepare(job: JobContext, launcher: Launcher): Promise<Execution>;
+  /** Picks up an execution from its stored handle, after a restart. */
+  recover(handle: unknown, launcher: Launcher): Execution;
+}
+
+export interface JobContext {
+  readonly definition: JobDefinition;
+  readonly settings: Record<string, unknown>;
+  /** The variables that describe this attempt, followed by the job's own. */
+  readonly env: Readonly<Record<string, string>>;
+}
+
+export interface Execution {
+  /** Plain data. The agent commits it before it calls `run`. */
+  readonly handle: unknown;
+  /** Starts prepared work, or rejoins recovered work, and waits for its end. Output is replayed from its first byte. */
+  run(watcher: Watcher): Promise<Completion>;
+  /** Asks the work to stop, and forces it after the grace period. `run` returns when all of it has gone. */
+  cancel(graceMs: number): void;
+  /** Frees what the execution holds, once its result is committed or if it will never be run. */
+  release(): void;
+  /** Stops watching and leaves the work running. `run` then never returns. */
+  detach(): void;
+}
+
+export interface Watcher {
+  started(pid: number | null): void;
+  /** The buffer is reused once this call returns. No more is delivered until the promise settles. */
+  output(bytes: Buffer): Promise<void>;
+}
+
+export interface Completion {
+  readonly ending: Ending;
+  /** When it ended, if that was before now. */
+  readonly at?: number;
+  /** A cancel reached the work before it ended by itself. */
+  readonly cancelled?: boolean;
+  /** There is proof that the work never began, and nothing against another try. */
+  readonly untouched?: boolean;
+  /** Something that the operator should know besides the ending. */
+  readonly note?: string;
+}
