@@ -31,11 +31,12 @@ const PENDING_FILE = 'pending-credential.json';
 // A controller that is starting beside its agent gets a moment.
 const ENROL_TRIES = 4;
 const ENROL_RETRY_MS = 700;
-const JOIN = 'Create a join token with "outrider token create --role agent", and pass it with --token and --controller.';
+const JOIN =
+  'Create a join token with "outrider token create --role agent", and pass it with --token and --controller.';
 
 /** The stored identity, or a new one if the agent is given a join token that it has not used. */
 export async function establishIdentity(folder: string, request: IdentityRequest): Promise<Identity> {
-  const file = new StateFile(join(folder, 'identity.json'), Identity, `Delete it and enrol again. ${JOIN}`);
+  const file = identityFile(folder);
   const stored = file.read();
   const token = request.token === undefined ? undefined : parseJoinToken(request.token);
   if (stored && request.name !== undefined && nameKey(request.name) !== nameKey(stored.name)) {
@@ -43,7 +44,9 @@ export async function establishIdentity(folder: string, request: IdentityRequest
     throw new Problem('conflict', cause, 'Leave out --name, or give the new agent its own folder with --data.');
   }
   const fresh = token && hashSecret(token.secret) !== stored?.joinedWith;
-  const identity = fresh ? await joinWith(token, folder, request, stored) : stored && { ...stored, ca: request.ca ?? stored.ca };
+  const identity = fresh
+    ? await joinWith(token, folder, request, stored)
+    : stored && { ...stored, ca: request.ca ?? stored.ca };
   if (identity === undefined) throw new Problem('invalid', `No agent is enrolled in ${folder}.`, JOIN);
   requireController(request);
   file.write(identity);
@@ -51,7 +54,16 @@ export async function establishIdentity(folder: string, request: IdentityRequest
   return identity;
 }
 
-async function joinWith(token: JoinToken, folder: string, request: IdentityRequest, stored?: Identity): Promise<Identity> {
+export function identityFile(folder: string): StateFile<typeof Identity> {
+  return new StateFile(join(folder, 'identity.json'), Identity, `Delete it and enrol again. ${JOIN}`);
+}
+
+async function joinWith(
+  token: JoinToken,
+  folder: string,
+  request: IdentityRequest,
+  stored?: Identity,
+): Promise<Identity> {
   requireController(request);
   const name = stored?.name ?? request.name ?? hostname().replace(/\..*/, '');
   if (!new RegExp(WORKSTATION_PATTERN).test(name)) {
@@ -70,7 +82,11 @@ async function joinWith(token: JoinToken, folder: string, request: IdentityReque
   }
 }
 
-async function enrolAnywhere(token: JoinToken, enrolment: Enrolment, { controllers, ca }: IdentityRequest): Promise<string | null> {
+async function enrolAnywhere(
+  token: JoinToken,
+  enrolment: Enrolment,
+  { controllers, ca }: IdentityRequest,
+): Promise<string | null> {
   let failure: unknown;
   for (let tries = 0; tries < ENROL_TRIES; tries += 1) {
     if (tries > 0) await pause(ENROL_RETRY_MS);

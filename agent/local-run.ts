@@ -10,7 +10,7 @@ import { dispatchReady, type AgentsFor } from '../workload/plan/dispatch.ts';
 import { jobView, type JobView } from '../workload/plan/job-view.ts';
 import { cancelOccurrence } from '../workload/plan/operator-commands.ts';
 import { Plan } from '../workload/plan/plan.ts';
-import type { Occurrence, PlanEvent } from '../workload/plan/records.ts';
+import type { Job, Occurrence, PlanEvent } from '../workload/plan/records.ts';
 import { submitStream } from '../workload/plan/submit.ts';
 import { waitingFor } from '../workload/plan/waiting-for.ts';
 import type { OutputNotice } from './attempts/attempt-context.ts';
@@ -22,12 +22,11 @@ import { stdlistSource } from './logs/stdlist-shelf.ts';
 export interface LocalRunSettings {
   readonly stdlistFolder: string;
   readonly slotsFolder: string;
-  readonly slots: number;
   readonly cwd: string;
-  /** Called when a job starts or ends. */
+  /** Called whenever a job's status changes. */
   onChange(job: JobView): void;
   /** Called with each new stretch of a job's output. */
-  onOutput(job: JobView, bytes: Buffer): void;
+  onOutput(job: JobId, bytes: Buffer): void;
 }
 
 const AGENT = 'LOCAL';
@@ -40,32 +39,60 @@ export class LocalRun {
   readonly #shown = new Map<JobId, number>();
   readonly #agentsFor: AgentsFor;
   #runner?: StartedRunner;
+  #settings?: LocalRunSettings;
   #reportsTaken = 0;
   #onSettled?: () => void;
 
-  constructor(private readonly settings: LocalRunSettings) {
-    const agents = [{ name: AGENT, host: hostname(), slots: settings.slots }];
+  constructor(
+    { streams }: Workload,
+    private readonly slots: number,
+  ) {
+    const agents = [{ name: AGENT, host: hostname(), slots }];
     this.#agentsFor = () => agents;
+    const now = Date.now();
+    const nextId = idSource();
+    const submission = {
+      definitionId: null,
+      scheduledAt: now,
+      submittedAt: now,
+      submittedBy: ownAccount().name,
+      key: null,
+    };
+    advance(
+      this.#plan,
+      streams.map((stream) => submitStream(stream, { ...submission, id: nextId(now) as OccurrenceId })),
+    );
   }
 
   /** Returns when nothing more can run. */
-  async run({ streams }: Workload): Promise<{ occurrences: Occurrence[]; jobs: JobView[] }> {
-    const now = Date.now();
-    const nextId = idSource();
-    const submission = { definitionId: null, scheduledAt: now, submittedAt: now, submittedBy: ownAccount().name, key: null };
-    const submitted = streams.map((stream) => submitStream(stream, { ...submission, id: nextId(now) as OccurrenceId }));
-    this.#runner = await startRunner({ ...this.settings, agent: AGENT, journal: this.#journal, log: silentLog(), onOutput: this.#show });
+  async run(settings: LocalRunSettings): Promise<void> {
+    const onOutput = (notice: OutputNotice): void => this.#show(notice, settings);
+    this.#runner = await startRunner({
+      ...settings,
+      slots: this.slots,
+      agent: AGENT,
+      journal: this.#journal,
+      log: silentLog(),
+      onOutput,
+    });
+    this.#settings = settings;
     this.#journal.onCommit = () => this.#takeReports();
     await new Promise<void>((resolve) => {
       this.#onSettled = resolve;
-      this.#decide(submitted);
+      this.#decide([]);
     });
     // The last jobs free their slots once the commit that ended them has been announced.
     await this.#journal.settled();
     this.#runner.close();
     this.#journal.close();
-    const occurrences = this.#plan.occurrences();
-    return { occurrences, jobs: occurrences.flatMap(({ id }) => this.#plan.jobsOf(id).map((job) => this.#view(job.id))) };
+  }
+
+  occurrences(): Occurrence[] {
+    return this.#plan.occurrences();
+  }
+
+  jobs(): JobView[] {
+    return this.occurrences().flatMap(({ id }) => this.#plan.jobsOf(id).map((job) => this.#view(job)));
   }
 
   /** Cancels what has not started, and kills what has. */
@@ -87,26 +114,28 @@ export class LocalRun {
 
   #decide(decided: readonly PlanEvent[]): void {
     const plan = this.#plan;
-    for (const event of [...advance(plan, decided), ...dispatchReady(plan, this.#agentsFor, Date.now())]) {
-      if (event.type === 'job.started' || event.type === 'job.ended') this.settings.onChange(this.#view(event.job.id));
-      else if (event.type === 'job.dispatched' && event.job.attempt) {
-        this.#runner?.runner.accept(assignmentOf(plan.occurrence(event.job.occurrenceId), event.job, event.job.attempt, hostname()));
+    const events = advance(plan, decided);
+    for (const event of this.#runner ? [...events, ...dispatchReady(plan, this.#agentsFor, Date.now())] : events) {
+      if (!('job' in event)) continue;
+      const { job } = event;
+      this.#settings?.onChange(this.#view(job));
+      if (event.type === 'job.dispatched' && job.attempt) {
+        this.#runner?.runner.accept(assignmentOf(plan.occurrence(job.occurrenceId), job, job.attempt, hostname()));
       }
     }
     if (plan.jobsOn(AGENT).size === 0) this.#onSettled?.();
   }
 
-  readonly #show = (notice: OutputNotice): void => {
+  #show(notice: OutputNotice, settings: LocalRunSettings): void {
     const id = jobOf(notice.attempt);
     const offset = this.#shown.get(id) ?? 0;
     const bytes = Buffer.allocUnsafe(notice.size - offset);
     this.#shown.set(id, notice.size);
-    const length = bytes.length > 0 ? stdlistSource(this.settings.stdlistFolder, notice).read(bytes, offset) : 0;
-    if (length > 0) this.settings.onOutput(this.#view(id), bytes.subarray(0, length));
-  };
+    const length = bytes.length > 0 ? stdlistSource(settings.stdlistFolder, notice).read(bytes, offset) : 0;
+    if (length > 0) settings.onOutput(id, bytes.subarray(0, length));
+  }
 
-  #view(id: JobId): JobView {
-    const job = this.#plan.job(id);
+  #view(job: Job): JobView {
     return jobView(this.#plan.occurrence(job.occurrenceId), job, waitingFor(this.#plan, job, this.#agentsFor));
   }
 }

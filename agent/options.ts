@@ -18,7 +18,11 @@ export type AgentOptions = Static<typeof AgentOptions>;
 export function loadOptions(folder: string, given: AgentOptions): { options: AgentOptions; remember: () => void } {
   const [finding] = schemaFindings(AgentOptions, given);
   if (finding) throw new Problem('invalid', `Bad agent option: ${finding.message}.`, 'See: outrider agent --help');
-  const file = new StateFile(join(folder, 'options.json'), AgentOptions, 'Correct it, or delete it and give the options again.');
+  const file = new StateFile(
+    join(folder, 'options.json'),
+    AgentOptions,
+    'Correct it, or delete it and give the options again.',
+  );
   const stated = Object.entries<unknown>(given).filter(([, value]) => value !== undefined);
   const options: AgentOptions = { ...file.read(), ...Object.fromEntries(stated) };
   options.controllers = options.controllers?.map(controllerUrl);

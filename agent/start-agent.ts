@@ -42,12 +42,21 @@ export function startAgent({ data, options: given, log, ...request }: AgentStart
     const identity = await establishIdentity(folder, { ...request, controllers });
     remember();
     const linked = await serve(folder, identity, options, log, teardown);
-    log.info({ agent: identity.name, version: VERSION, data: folder, slots: options.slots ?? DEFAULT_SLOTS }, 'Agent started');
+    log.info(
+      { agent: identity.name, version: VERSION, data: folder, slots: options.slots ?? DEFAULT_SLOTS },
+      'Agent started',
+    );
     return { ...linked, stop: teardown.run };
   });
 }
 
-async function serve(folder: string, identity: Identity, options: AgentOptions, log: Log, teardown: Teardown): Promise<Pick<RunningAgent, 'linked'>> {
+async function serve(
+  folder: string,
+  identity: Identity,
+  options: AgentOptions,
+  log: Log,
+  teardown: Teardown,
+): Promise<Pick<RunningAgent, 'linked'>> {
   const journal = new Journal(join(folder, 'journal.db'), log);
   teardown.add(() => journal.close());
   const addresses = new ControllerAddresses(options.controllers ?? [], identity.credential, identity.ca);

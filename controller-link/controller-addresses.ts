@@ -41,7 +41,13 @@ export class ControllerAddresses implements Dialler {
   }
 
   readonly collect: Collect = async (pieces, signal) => {
-    const call = { method: 'POST', path: LINK_ROUTES.logs, token: this.credential, bytes: encodeLogBatch(pieces), signal } as const;
+    const call = {
+      method: 'POST',
+      path: LINK_ROUTES.logs,
+      token: this.credential,
+      bytes: encodeLogBatch(pieces),
+      signal,
+    } as const;
     return readLogReceipt((await this.#current.bytes(call, MAX_RECEIPT_BYTES)).toString());
   };
 

@@ -30,6 +30,8 @@ export function formatJoinToken({ secret, fingerprint }: JoinToken): string {
 export function parseJoinToken(text: string): JoinToken {
   const [, secret, fingerprint] = /^(otr_join_[0-9a-f]{48})(?:\.([0-9a-f]{64}))?$/.exec(text.trim()) ?? [];
   if (secret !== undefined) return { secret, fingerprint };
-  const cause = text.startsWith('otr_api_') ? 'is an API token, not a join token' : 'is not a join token, or was cut short';
+  const cause = text.startsWith('otr_api_')
+    ? 'is an API token, not a join token'
+    : 'is not a join token, or was cut short';
   throw new Problem('invalid', `The token ${cause}.`, 'Create one with: outrider token create --role agent');
 }

@@ -20,11 +20,22 @@ export type Enrolment = Static<typeof Enrolment>;
 const MAX_AUTHORITY_BYTES = 64 * 1024;
 
 /** Exchanges a join token for a credential. Returns the authority to trust from now on; null for the system's. */
-export async function enrol(url: string, token: JoinToken, enrolment: Enrolment, givenCa?: string): Promise<string | null> {
+export async function enrol(
+  url: string,
+  token: JoinToken,
+  enrolment: Enrolment,
+  givenCa?: string,
+): Promise<string | null> {
   const ca = givenCa ?? (token.fingerprint === undefined ? null : await fetchAuthority(url, token.fingerprint));
   const endpoint = new Endpoint(url, trustIn(ca));
   try {
-    await endpoint.json({ method: 'POST', path: LINK_ROUTES.enrol, token: token.secret, json: enrolment, idleMs: 10_000 });
+    await endpoint.json({
+      method: 'POST',
+      path: LINK_ROUTES.enrol,
+      token: token.secret,
+      json: enrolment,
+      idleMs: 10_000,
+    });
     return ca;
   } finally {
     endpoint.close();
@@ -33,12 +44,18 @@ export async function enrol(url: string, token: JoinToken, enrolment: Enrolment,
 
 async function fetchAuthority(url: string, fingerprint: string): Promise<string> {
   if (!url.startsWith('https:')) {
-    throw new Problem('invalid', 'The join token is from a controller that speaks TLS.', `Use ${url.replace('http:', 'https:')}`);
+    throw new Problem(
+      'invalid',
+      'The join token is from a controller that speaks TLS.',
+      `Use ${url.replace('http:', 'https:')}`,
+    );
   }
   // Nothing secret goes over this unverified connection, and what comes back is checked against the token.
   const endpoint = new Endpoint(url, { rejectUnauthorized: false });
   try {
-    const offered = (await endpoint.bytes({ path: LINK_ROUTES.authority, idleMs: 10_000 }, MAX_AUTHORITY_BYTES)).toString();
+    const offered = (
+      await endpoint.bytes({ path: LINK_ROUTES.authority, idleMs: 10_000 }, MAX_AUTHORITY_BYTES)
+    ).toString();
     // Only the certificate that matches is kept: another one beside it would be trusted too.
     const certificates = offered.match(/-----BEGIN CERTIFICATE-----[^-]+-----END CERTIFICATE-----/g) ?? [];
     const authority = certificates.find((certificate) => matches(certificate, fingerprint));

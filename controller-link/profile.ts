@@ -16,8 +16,10 @@ export function readProfile(path: string): Profile {
   try {
     profile = JSON.parse(decode(readFileSync(path))) as typeof profile;
   } catch (error) {
-    if (errorCode(error) !== 'ENOENT') throw unusable(path, error instanceof SyntaxError ? 'it is not JSON' : messageOf(error));
-    const remedy = 'Start a controller with "outrider up", or name its profile.json with --profile or OUTRIDER_PROFILE.';
+    if (errorCode(error) !== 'ENOENT')
+      throw unusable(path, error instanceof SyntaxError ? 'it is not JSON' : messageOf(error));
+    const remedy =
+      'Start a controller with "outrider up", or name its profile.json with --profile or OUTRIDER_PROFILE.';
     throw new Problem('not-found', `There is no profile at ${path}.`, remedy);
   }
   const { url, token, ca } = profile ?? {};
@@ -28,7 +30,8 @@ export function readProfile(path: string): Profile {
 
 // Windows PowerShell writes UTF-16 when output is redirected to a file. TextDecoder drops the byte-order mark.
 function decode(bytes: Buffer): string {
-  const encoding = bytes[0] === 0xff || bytes[1] === 0 ? 'utf-16le' : bytes[0] === 0xfe || bytes[0] === 0 ? 'utf-16be' : 'utf-8';
+  const encoding =
+    bytes[0] === 0xff || bytes[1] === 0 ? 'utf-16le' : bytes[0] === 0xfe || bytes[0] === 0 ? 'utf-16be' : 'utf-8';
   return new TextDecoder(encoding).decode(bytes);
 }
 

@@ -2,7 +2,13 @@ import type { Static, TSchema } from '@sinclair/typebox';
 import { Ajv, type ValidateFunction } from 'ajv';
 import { Problem } from '../workload/problem.ts';
 
-const ajv = new Ajv({ allowUnionTypes: true, discriminator: true, strictTypes: false, validateSchema: false, meta: false });
+const ajv = new Ajv({
+  allowUnionTypes: true,
+  discriminator: true,
+  strictTypes: false,
+  validateSchema: false,
+  meta: false,
+});
 
 /** Returns a reader for JSON that a peer sent. Keys that the schema does not name are let through, for later versions. */
 export function jsonReader<Schema extends TSchema>(schema: Schema, what: string): (text: string) => Static<Schema> {

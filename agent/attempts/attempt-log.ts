@@ -31,7 +31,10 @@ export class AttemptLog {
     try {
       this.stdlist.finish(result);
     } catch (error) {
-      this.context.log.error({ attempt: this.attempt, cause: messageOf(error) }, 'Cannot write the trailer of a job log');
+      this.context.log.error(
+        { attempt: this.attempt, cause: messageOf(error) },
+        'Cannot write the trailer of a job log',
+      );
     }
   }
 

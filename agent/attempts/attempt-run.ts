@@ -117,7 +117,8 @@ export class AttemptRun {
       // File times are coarser than the clock, and the clock can step back.
       at: Math.max(at ?? this.context.clock.now(), start?.at ?? 0),
       ...outcome,
-      message: [outcome.message, note].filter(Boolean).join('. ').replaceAll('\0', '').slice(0, MAX_MESSAGE_LENGTH) || null,
+      message:
+        [outcome.message, note].filter(Boolean).join('. ').replaceAll('\0', '').slice(0, MAX_MESSAGE_LENGTH) || null,
       startedAt: start?.at ?? null,
       pid: start?.pid ?? null,
       logBytes: log?.stdlist.size ?? 0,

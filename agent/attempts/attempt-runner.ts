@@ -75,7 +75,8 @@ export class AttemptRunner {
   #repeatEnd({ result, log }: EndedAttempt): void {
     const { journal } = this.context;
     void journal.repeatEnded(result).then(() => {
-      if (log && result.logBytes > 0) this.context.onOutput({ attempt: result.attempt, place: log, size: result.logBytes, ended: true });
+      if (log && result.logBytes > 0)
+        this.context.onOutput({ attempt: result.attempt, place: log, size: result.logBytes, ended: true });
     });
   }
 
@@ -97,7 +98,9 @@ export class AttemptRunner {
     const { attempt } = run.attempt.assignment;
     this.#running.add(run);
     void toItsEnd()
-      .catch((error: unknown) => this.context.log.error({ attempt, cause: messageOf(error) }, 'Cannot clean up after a job'))
+      .catch((error: unknown) =>
+        this.context.log.error({ attempt, cause: messageOf(error) }, 'Cannot clean up after a job'),
+      )
       .finally(() => {
         this.#open.delete(attempt);
         this.#running.delete(run);

@@ -25,7 +25,12 @@ export function agentEnvironment(agent: string, own: NodeJS.ProcessEnv): Record<
 }
 
 /** The variables that describe one attempt, followed by the job's own. */
-export function attemptEnvironment(assignment: Assignment, agent: string, jobNumber: number, logFile: string): Record<string, string> {
+export function attemptEnvironment(
+  assignment: Assignment,
+  agent: string,
+  jobNumber: number,
+  logFile: string,
+): Record<string, string> {
   const { attempt, job, timezone } = assignment;
   const { year, month, day } = wallClock(assignment.scheduledAt, timezone);
   const entered = wallClock(assignment.submittedAt, timezone);

@@ -22,7 +22,10 @@ export interface Refused {
 }
 
 /** Does everything that comes before the start of a job. Nothing here runs any of it. */
-export async function prepareLaunch({ assignment, number }: OpenAttempt, context: AttemptContext): Promise<Prepared | Refused> {
+export async function prepareLaunch(
+  { assignment, number }: OpenAttempt,
+  context: AttemptContext,
+): Promise<Prepared | Refused> {
   const { agent, clock, launcher } = context;
   const { job: definition } = assignment;
   let log: AttemptLog | undefined;
@@ -36,13 +39,21 @@ export async function prepareLaunch({ assignment, number }: OpenAttempt, context
     const env = attemptEnvironment(assignment, agent, number, stdlist.file);
     const execution = await type.prepare({ definition, settings, env }, launcher);
     const sinceBoot = definition.timeout === undefined ? undefined : uptime();
-    return { execution, log, launch: { handle: execution.handle, log: stdlist.place, at: clock.now(), uptime: sinceBoot } };
+    return {
+      execution,
+      log,
+      launch: { handle: execution.handle, log: stdlist.place, at: clock.now(), uptime: sinceBoot },
+    };
   } catch (error) {
     return { error, log };
   }
 }
 
-export async function recoverLaunch({ assignment }: OpenAttempt, launch: Launch, context: AttemptContext): Promise<Prepared> {
+export async function recoverLaunch(
+  { assignment }: OpenAttempt,
+  launch: Launch,
+  context: AttemptContext,
+): Promise<Prepared> {
   const type = await loadJobType(assignment.job, context.catalog);
   const log = new AttemptLog(new Stdlist(context.stdlistFolder, launch.log), assignment.attempt, context);
   return { execution: type.recover(launch.handle, context.launcher), log, launch };

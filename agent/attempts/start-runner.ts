@@ -6,7 +6,10 @@ import type { AttemptContext } from './attempt-context.ts';
 import { AttemptRunner } from './attempt-runner.ts';
 import { agentEnvironment } from './job-environment.ts';
 
-export interface RunnerSettings extends Pick<AttemptContext, 'agent' | 'journal' | 'stdlistFolder' | 'log' | 'onOutput'> {
+export interface RunnerSettings extends Pick<
+  AttemptContext,
+  'agent' | 'journal' | 'stdlistFolder' | 'log' | 'onOutput'
+> {
   readonly slots: number;
   readonly slotsFolder: string;
   readonly cwd?: string;

@@ -58,7 +58,8 @@ export class Journal {
   constructor(path: string, log: Log) {
     this.#file = openJournalFile(path);
     this.#commits = new GroupCommit(this.#file, log, () => this.onCommit?.());
-    this.#lastNumber = this.#file.all<{ seq: number }>("select seq from sqlite_sequence where name = 'attempts'")[0]?.seq ?? 0;
+    this.#lastNumber =
+      this.#file.all<{ seq: number }>("select seq from sqlite_sequence where name = 'attempts'")[0]?.seq ?? 0;
   }
 
   /** Why commits are failing, if they are. */
@@ -101,7 +102,14 @@ export class Journal {
     void this.#write(
       `update attempts set assignment = null, launch = null, result = ?, log_path = ?, log_start = ?, log_owed = ?, ended_at = ?
        where id = ?`,
-      ...[JSON.stringify(result), log?.path ?? null, log?.start ?? null, Number(result.logBytes > 0), result.at, result.attempt],
+      ...[
+        JSON.stringify(result),
+        log?.path ?? null,
+        log?.start ?? null,
+        Number(result.logBytes > 0),
+        result.at,
+        result.attempt,
+      ],
     );
     return this.report(result);
   }

@@ -76,7 +76,8 @@ export class JobFollower {
 
   records(): JobRecords {
     // Only the job's own program exits 0, so the commonest end needs no look at the file.
-    if (this.#notice?.code === 0 && this.spool.finished) return { stage: 'S', code: 0, outputLost: false, messages: [] };
+    if (this.#notice?.code === 0 && this.spool.finished)
+      return { stage: 'S', code: 0, outputLost: false, messages: [] };
     const records = readJobRecords(readIfPresent(this.#statusFile) ?? '', this.handle.number);
     return { ...records, code: records.code ?? this.#notice?.code };
   }

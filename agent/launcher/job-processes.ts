@@ -14,7 +14,11 @@ let upcoming: Promise<Snapshot> | undefined;
  * The live processes of a job, parents before children: those in the slot's session, those that carry the job's mark or
  * write to its output, those `known` from an earlier look, and all their descendants. Never the slot or the agent.
  */
-export async function jobProcesses(handle: SlotHandle, known: readonly ProcessIdentity[], isSlotSession: (session: number) => boolean): Promise<ProcessEntry[]> {
+export async function jobProcesses(
+  handle: SlotHandle,
+  known: readonly ProcessIdentity[],
+  isSlotSession: (session: number) => boolean,
+): Promise<ProcessEntry[]> {
   const { entries, children } = await snapshot();
   const { leader, server, job, mark } = handle;
   const live = (identity: ProcessIdentity): boolean => entries.some((entry) => isSame(entry, identity));
@@ -26,14 +30,17 @@ export async function jobProcesses(handle: SlotHandle, known: readonly ProcessId
   if (live(server)) spared.add(server.pid);
   if (live(leader)) {
     const helpers = children.get(leader.pid) ?? [];
-    for (const { pid } of [leader, ...helpers, ...helpers.flatMap(({ pid }) => children.get(pid) ?? [])]) spared.add(pid);
+    for (const { pid } of [leader, ...helpers, ...helpers.flatMap(({ pid }) => children.get(pid) ?? [])])
+      spared.add(pid);
     spared.delete(job.pid);
   }
 
   const belongs = (entry: ProcessEntry): boolean =>
     entry.session === session ||
     [job, ...known].some((identity) => isSame(entry, identity)) ||
-    (entry.start >= job.start && !isSlotSession(entry.session) && (processes.hasVariable(entry.pid, mark) || writesTo(entry, output)));
+    (entry.start >= job.start &&
+      !isSlotSession(entry.session) &&
+      (processes.hasVariable(entry.pid, mark) || writesTo(entry, output)));
   const members = new Set(entries.filter((entry) => !spared.has(entry.pid) && belongs(entry)));
   for (const { pid } of members) {
     for (const child of children.get(pid) ?? []) if (!spared.has(child.pid)) members.add(child);

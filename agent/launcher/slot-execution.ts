@@ -40,7 +40,13 @@ export class SlotExecution implements Execution {
   async run(watcher: Watcher): Promise<Completion> {
     const { handle, own } = this;
     const filter = new ExecErrorFilter(handle.slot, (bytes) => watcher.output(bytes));
-    const follower = new JobFollower(handle, this.folder, own?.slot.closed === false, filter.write, this.#detached.signal);
+    const follower = new JobFollower(
+      handle,
+      this.folder,
+      own?.slot.closed === false,
+      filter.write,
+      this.#detached.signal,
+    );
     this.#follower = follower;
     if (own) {
       this.#send(own, follower);
@@ -55,7 +61,8 @@ export class SlotExecution implements Execution {
     records.signalled ??= this.#signalled;
     const completion = completionOf(handle, records, await filter.finish(records.code));
     // The slot writes nothing after the end of an orphaned job, so the file's time is the job's.
-    const at = own || records.code === undefined ? undefined : statSync(this.#files.status, { throwIfNoEntry: false })?.mtimeMs;
+    const at =
+      own || records.code === undefined ? undefined : statSync(this.#files.status, { throwIfNoEntry: false })?.mtimeMs;
     const note = survivors.length > 0 ? `These processes could not be ended: ${survivors.join(', ')}` : completion.note;
     return { ...completion, note, at: at && Math.round(at) };
   }

@@ -78,7 +78,9 @@ export class SlotLauncher implements Launcher {
   async #slotFor(wanted: string | undefined): Promise<Slot> {
     const user = wanted === this.#self.name ? undefined : wanted;
     if (user !== undefined && this.#self.uid !== 0) {
-      throw new Error(`Cannot run as user ${user}: the agent runs as ${this.#self.name}, and only root can switch users`);
+      throw new Error(
+        `Cannot run as user ${user}: the agent runs as ${this.#self.name}, and only root can switch users`,
+      );
     }
     return this.#pool.take(user).catch((error: unknown) => {
       const what = user === undefined ? 'Cannot start a slot' : `Cannot run as user ${user}`;

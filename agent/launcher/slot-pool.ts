@@ -45,7 +45,8 @@ export class SlotPool {
 
   /** Takes back a slot whose job left nothing behind. `offset` is where that job's end marker stops. */
   reuse(slot: Slot, offset: number): void {
-    const wornOut = offset > MAX_SPOOL_BYTES || slot.number >= MAX_JOBS || performance.now() - slot.createdAt > MAX_AGE_MS;
+    const wornOut =
+      offset > MAX_SPOOL_BYTES || slot.number >= MAX_JOBS || performance.now() - slot.createdAt > MAX_AGE_MS;
     if (wornOut || slot.closed || this.#closed) {
       this.retire(slot);
       return;

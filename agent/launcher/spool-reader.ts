@@ -55,7 +55,8 @@ export class SpoolReader {
   #partialMarker(bytes: Buffer): number {
     for (let length = Math.min(this.marker.length - 1, bytes.length); length > 0; length -= 1) {
       const tail = bytes.length - length;
-      if (bytes[tail] === this.marker[0] && this.marker.compare(bytes, tail, bytes.length, 0, length) === 0) return length;
+      if (bytes[tail] === this.marker[0] && this.marker.compare(bytes, tail, bytes.length, 0, length) === 0)
+        return length;
     }
     return 0;
   }

@@ -10,9 +10,11 @@ export function stdlistShelf(folder: string, journal: Journal): LogShelf {
   return {
     async owed(limit) {
       await journal.settled();
-      return journal.owingLogs(limit).flatMap(({ result: { attempt, logBytes: size }, log: place }) =>
-        place ? [stdlistSource(folder, { attempt, place, size, ended: true })] : [],
-      );
+      return journal
+        .owingLogs(limit)
+        .flatMap(({ result: { attempt, logBytes: size }, log: place }) =>
+          place ? [stdlistSource(folder, { attempt, place, size, ended: true })] : [],
+        );
     },
     shipped: (attempt) => journal.logShipped(attempt),
   };

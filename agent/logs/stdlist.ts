@@ -66,9 +66,12 @@ export class Stdlist {
   // Opened for each write, so that thousands of quiet jobs hold no descriptors for their logs.
   #writeAtEnd(bytes: Buffer, truncate = false): void {
     const position = this.place.start + this.size;
-    const descriptor = inExistingFolder(this.file, () => openSync(this.file, constants.O_WRONLY | constants.O_CREAT, PRIVATE_FILE));
+    const descriptor = inExistingFolder(this.file, () =>
+      openSync(this.file, constants.O_WRONLY | constants.O_CREAT, PRIVATE_FILE),
+    );
     try {
-      for (let done = 0; done < bytes.length;) done += writeSync(descriptor, bytes, done, bytes.length - done, position + done);
+      for (let done = 0; done < bytes.length;)
+        done += writeSync(descriptor, bytes, done, bytes.length - done, position + done);
       if (truncate) ftruncateSync(descriptor, position + bytes.length);
     } finally {
       closeSync(descriptor);

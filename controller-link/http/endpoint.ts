@@ -40,7 +40,11 @@ export class Endpoint {
     try {
       return JSON.parse(body.toString()) as Answer;
     } catch {
-      throw new Problem('unavailable', `${this.url} did not answer in JSON.`, 'Check that it is an Outrider controller.');
+      throw new Problem(
+        'unavailable',
+        `${this.url} did not answer in JSON.`,
+        'Check that it is an Outrider controller.',
+      );
     }
   }
 
@@ -63,7 +67,15 @@ export class Endpoint {
     this.connection.agent.destroy();
   }
 
-  #send({ method = 'GET', path, token, json, bytes, idleMs = DEFAULT_IDLE_MS, signal }: Call): Promise<http.IncomingMessage> {
+  #send({
+    method = 'GET',
+    path,
+    token,
+    json,
+    bytes,
+    idleMs = DEFAULT_IDLE_MS,
+    signal,
+  }: Call): Promise<http.IncomingMessage> {
     const body = json === undefined ? (bytes ?? []) : [Buffer.from(JSON.stringify(json))];
     const headers: http.OutgoingHttpHeaders = {};
     if (token !== undefined) headers.authorization = `Bearer ${token}`;

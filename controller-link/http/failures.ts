@@ -18,6 +18,9 @@ export interface ProblemBody {
   readonly remedy: string;
 }
 
+/** The connection failed partway, so the controller may have acted on the request. */
+export class BrokenCall extends Problem {}
+
 const MAX_PROBLEM_BYTES = 256 * 1024;
 
 export function problemBody({ code, message, remedy }: Problem): ProblemBody {
@@ -27,13 +30,19 @@ export function problemBody({ code, message, remedy }: Problem): ProblemBody {
 /** Reads an error response, which may come from a proxy or some other server. */
 export async function problemFrom(url: string, response: IncomingMessage): Promise<Problem> {
   try {
-    const { code, message, remedy } = JSON.parse((await readBody(response, MAX_PROBLEM_BYTES)).toString()) as Partial<ProblemBody>;
+    const { code, message, remedy } = JSON.parse(
+      (await readBody(response, MAX_PROBLEM_BYTES)).toString(),
+    ) as Partial<ProblemBody>;
     if (code && code in HTTP_STATUS && message && remedy) return new Problem(code, message, remedy);
   } catch {
     // Not one of ours.
   }
   const cause = `${url} answered HTTP ${response.statusCode ?? 0} ${response.statusMessage ?? ''}`.trim();
-  return new Problem('unavailable', `${cause}.`, 'Check that the address is an Outrider controller, and any proxy between.');
+  return new Problem(
+    'unavailable',
+    `${cause}.`,
+    'Check that the address is an Outrider controller, and any proxy between.',
+  );
 }
 
 export function connectionProblem(url: string, error: unknown): Problem {
@@ -41,8 +50,10 @@ export function connectionProblem(url: string, error: unknown): Problem {
   const code = errorCode(error) ?? '';
   const unreachable = (cause: string, remedy: string): Problem =>
     new Problem('unavailable', `Cannot reach the controller at ${url}: ${cause}.`, remedy);
-  if (code === 'ECONNREFUSED') return unreachable('connection refused', 'Start the controller, or correct the address.');
-  if (code === 'ENOTFOUND' || code === 'EAI_AGAIN') return unreachable('the host name is unknown', 'Correct the address.');
+  if (code === 'ECONNREFUSED')
+    return unreachable('connection refused', 'Start the controller, or correct the address.');
+  if (code === 'ENOTFOUND' || code === 'EAI_AGAIN')
+    return unreachable('the host name is unknown', 'Correct the address.');
   if (code === 'EPROTO' || code.startsWith('ERR_SSL_')) {
     return unreachable('it does not speak TLS', 'Use http:// in the address, or start the controller with --tls.');
   }
@@ -50,8 +61,13 @@ export function connectionProblem(url: string, error: unknown): Problem {
     const remedy = "Check both hosts' clocks, and that the token or profile comes from this controller.";
     return unreachable(`its certificate is not trusted (${messageOf(error)})`, remedy);
   }
-  const hint = code === 'ECONNRESET' && url.startsWith('http:') ? ' If it speaks TLS, use https:// in the address.' : '';
-  return unreachable(messageOf(error), `Check the network, and that the controller is running.${hint}`);
+  const hint =
+    code === 'ECONNRESET' && url.startsWith('http:') ? ' If it speaks TLS, use https:// in the address.' : '';
+  const { message, remedy } = unreachable(
+    messageOf(error),
+    `Check the network, and that the controller is running.${hint}`,
+  );
+  return new BrokenCall('unavailable', message, remedy);
 }
 
 export async function readBody(message: IncomingMessage, maxBytes = Infinity): Promise<Buffer> {

@@ -29,7 +29,9 @@ export class AgentEnd {
   ) {
     this.ended = new Promise((resolve) => (this.#finish = resolve));
     this.#hello = side.introduce();
-    this.#cancelDeadline = clock.after(HANDSHAKE_MS, () => this.close(new Error('the controller did not answer the hello')));
+    this.#cancelDeadline = clock.after(HANDSHAKE_MS, () =>
+      this.close(new Error('the controller did not answer the hello')),
+    );
     channel.listen({ frame: (text) => this.#receive(text), closed: this.close });
     channel.send(JSON.stringify({ type: 'hello', protocol: PROTOCOL_VERSION, ...this.#hello } satisfies Hello));
   }
@@ -50,7 +52,8 @@ export class AgentEnd {
     try {
       const frame = readControllerFrame(text);
       if (frame.type === 'refused') throw new Problem(frame.code as ProblemCode, frame.message, frame.remedy);
-      if ((frame.type === 'welcome') !== (this.#exchange === undefined)) throw malformed('frame', 'a welcome comes first, and once');
+      if ((frame.type === 'welcome') !== (this.#exchange === undefined))
+        throw malformed('frame', 'a welcome comes first, and once');
       if (frame.type === 'batch') this.#exchange?.receive(frame);
       else this.#begin(frame.received, frame.heartbeatMs);
     } catch (error) {

@@ -69,7 +69,9 @@ export class ControllerEnd {
     const received = await this.side.admit(hello);
     if ((this.#state as string) === 'ended') return;
     this.#state = 'linked';
-    this.channel.send(JSON.stringify({ type: 'welcome', protocol: PROTOCOL_VERSION, received, heartbeatMs } satisfies Welcome));
+    this.channel.send(
+      JSON.stringify({ type: 'welcome', protocol: PROTOCOL_VERSION, received, heartbeatMs } satisfies Welcome),
+    );
     const start = { received, peerReceived: hello.received, heartbeatMs };
     this.#exchange = new Exchange(this.channel, mailbox, start, this.clock, this.close);
     this.side.linked();

@@ -24,7 +24,10 @@ export function dialWebSocket(endpoint: Endpoint, credential: string, abort: Abo
     webSocket.once('upgrade', (response) => (socket = response.socket));
     webSocket.once('open', () => resolve(new WebSocketChannel(webSocket, socket)));
     webSocket.on('error', (error) => reject(connectionProblem(endpoint.url, error)));
-    webSocket.once('unexpected-response', (_request, response) => void problemFrom(endpoint.url, response).then(reject));
+    webSocket.once(
+      'unexpected-response',
+      (_request, response) => void problemFrom(endpoint.url, response).then(reject),
+    );
   })
     .catch((error: unknown) => {
       giveUp();

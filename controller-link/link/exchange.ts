@@ -92,7 +92,8 @@ export class Exchange<Incoming> {
       if (limit === 0 || this.#stopped) break;
       this.#pump = 'reading';
       const waiting = await this.mailbox.read(this.#sent, limit);
-      if (waiting[0] && waiting[0].seq !== this.#sent + 1) throw new Error(`message ${this.#sent + 1} is not in the outbox`);
+      if (waiting[0] && waiting[0].seq !== this.#sent + 1)
+        throw new Error(`message ${this.#sent + 1} is not in the outbox`);
       for (const texts of framesOf(waiting.map(({ text }) => text))) this.#send(texts);
       more = waiting.length === limit || (this.#pump as string) === 'read-again';
     }

@@ -89,5 +89,10 @@ function batchOf(messages: TObject[]): TObject {
 }
 
 function tagged<Union>(variants: TObject[]): TUnsafe<Union> {
-  return Type.Unsafe<Union>({ type: 'object', required: ['type'], discriminator: { propertyName: 'type' }, oneOf: variants });
+  return Type.Unsafe<Union>({
+    type: 'object',
+    required: ['type'],
+    discriminator: { propertyName: 'type' },
+    oneOf: variants,
+  });
 }

@@ -38,6 +38,7 @@ export function decodeLogBatch(body: Buffer): LogPiece[] {
     bytes: body.subarray(position, (position += length)),
   }));
   if (position !== body.length) throw malformed('log batch', 'the lengths do not add up to the body');
-  if (new Set(pieces.map(({ attempt }) => attempt)).size < pieces.length) throw malformed('log batch', 'it names a log twice');
+  if (new Set(pieces.map(({ attempt }) => attempt)).size < pieces.length)
+    throw malformed('log batch', 'it names a log twice');
   return pieces;
 }

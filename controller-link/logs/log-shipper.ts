@@ -93,7 +93,8 @@ export class LogShipper {
         delay = (await this.#shipOnce()) ? 0 : GATHER_MS;
         failures = 0;
       } catch (error) {
-        if (failures === 0 && !this.#stopping.signal.aborted) this.log.warn({ cause: messageOf(error) }, 'Cannot ship logs; will keep trying');
+        if (failures === 0 && !this.#stopping.signal.aborted)
+          this.log.warn({ cause: messageOf(error) }, 'Cannot ship logs; will keep trying');
         const refused = error instanceof Problem && error.code === 'unauthorized';
         delay = refused ? RETRY_MS.refused : Math.min(RETRY_MS.first * 2 ** failures, RETRY_MS.longest);
         failures += 1;
@@ -131,7 +132,8 @@ export class LogShipper {
     const backlog = ({ source, stored }: Shipment): number => Math.max(0, source.size - stored);
     // Smallest first: what they leave of their share goes to the large ones.
     const chosen = [...this.#due].slice(0, MAX_PIECES).sort((a, b) => backlog(a) - backlog(b));
-    if (this.#buffer === undefined || this.#buffer.length < this.#budget) this.#buffer = Buffer.allocUnsafe(this.#budget);
+    if (this.#buffer === undefined || this.#buffer.length < this.#budget)
+      this.#buffer = Buffer.allocUnsafe(this.#budget);
     let free = this.#buffer.subarray(0, this.#budget);
     const cargo = new Map<Shipment, LogPiece>();
     for (const shipment of chosen) {

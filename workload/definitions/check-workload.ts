@@ -75,7 +75,12 @@ function* checkDependencies({ name: stream, jobs }: StreamDefinition, path: Path
       if (position !== undefined) known.push(position);
       else {
         const missing = `job ${quote(job.name)} follows ${quote(name)}, which is not in stream ${quote(stream)}`;
-        const nearest = quote(nearestName(name, names.filter((other) => other !== job.name)));
+        const nearest = quote(
+          nearestName(
+            name,
+            names.filter((other) => other !== job.name),
+          ),
+        );
         yield errorAt([...path, index, 'follows', entry], `${missing}; the nearest name is ${nearest}`);
       }
     }

@@ -18,7 +18,8 @@ export function filledText(maxLength: number, description: string): TString {
 export function name(description?: string): TString {
   return Type.String({
     maxLength: 200,
-    pattern: '^[^\\s\\u0000-\\u001f\\u007f-\\u009f]([^\\u0000-\\u001f\\u007f-\\u009f]*[^\\s\\u0000-\\u001f\\u007f-\\u009f])?$',
+    pattern:
+      '^[^\\s\\u0000-\\u001f\\u007f-\\u009f]([^\\u0000-\\u001f\\u007f-\\u009f]*[^\\s\\u0000-\\u001f\\u007f-\\u009f])?$',
     title: 'a name with no control characters and no blank at either end',
     description,
   });

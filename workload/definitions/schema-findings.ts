@@ -49,7 +49,10 @@ function explain(error: ErrorObject, path: Path): Finding {
       return errorAt(path, `${subject} has more than the limit of ${limit} entries`);
     case 'minimum':
     case 'maximum':
-      return errorAt(path, `${subject} must be from ${schema.minimum ?? ''} to ${schema.maximum ?? ''}, not ${found(error)}`);
+      return errorAt(
+        path,
+        `${subject} must be from ${schema.minimum ?? ''} to ${schema.maximum ?? ''}, not ${found(error)}`,
+      );
     default: {
       const plain = TYPE_WORDS[params.type ?? ''];
       const expected = error.keyword === 'type' ? (plain ?? schema.title) : schema.title;

@@ -21,7 +21,11 @@ export const JobDefinition = Type.Object(
     name: name('Unique within the stream, whatever the letter case'),
     description: Optional(text(4000)),
     operation: Optional(
-      Type.Integer({ minimum: 1, maximum: 999_999, description: 'Operation number. Default: the position in the stream' }),
+      Type.Integer({
+        minimum: 1,
+        maximum: 999_999,
+        description: 'Operation number. Default: the position in the stream',
+      }),
     ),
     workstation: Optional(workstation("An agent or a pool. Default: the stream's")),
     run: Optional(filledText(MAX_WORKLOAD_BYTES, 'A script: short for type: native, with: { script }')),

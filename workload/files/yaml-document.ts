@@ -38,7 +38,8 @@ export class YamlFile {
     for (const { errors, warnings } of documents) {
       const fault = errors[0] ?? warnings.find(({ code }) => code === 'TAG_RESOLVE_FAILED');
       if (fault === undefined) continue;
-      const hint = fault.code === 'TAG_RESOLVE_FAILED' ? 'put quotes round a value that starts with "!"' : HINTS[fault.code];
+      const hint =
+        fault.code === 'TAG_RESOLVE_FAILED' ? 'put quotes round a value that starts with "!"' : HINTS[fault.code];
       throw new YamlError(`not valid YAML or JSON: ${fault.message}${hint ? `; ${hint}` : ''}`, fault.pos[0]);
     }
     return documents.filter(({ contents }) => contents !== null && !(isScalar(contents) && contents.value === null));

@@ -69,7 +69,8 @@ class Converter {
     const merged: unknown[] = [];
     for (const pair of map.items) {
       const node = this.#enter(pair.key, depth);
-      if (!isScalar(node)) throw faultAt(pair.key, 'a key must be plain text; put quotes round a value that starts with "{"');
+      if (!isScalar(node))
+        throw faultAt(pair.key, 'a key must be plain text; put quotes round a value that starts with "{"');
       const written = node.source ?? '';
       const key = spelledAs(written, shape?.properties && Object.keys(shape.properties));
       if (entries.has(key)) throw faultAt(pair.key, `the key ${quote(written)} is given twice; remove one`);
@@ -87,7 +88,10 @@ class Converter {
   #enter(written: unknown, depth: number): unknown {
     const node = isAlias(written) ? this.#targets.get(written) : written;
     if (node === undefined && isAlias(written)) {
-      throw faultAt(written, `the alias *${written.source} has no anchor; put quotes round a value that starts with "*"`);
+      throw faultAt(
+        written,
+        `the alias *${written.source} has no anchor; put quotes round a value that starts with "*"`,
+      );
     }
     this.#size += VALUE_WEIGHT + (isScalar(node) ? (node.source?.length ?? 0) : 0);
     if (depth > MAX_NESTING) throw faultAt(written, `nested more than ${MAX_NESTING} deep`);

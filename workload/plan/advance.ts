@@ -1,7 +1,15 @@
 import type { OccurrenceId } from '../ids.ts';
 import type { Plan, StatusCounts } from './plan.ts';
 import type { Job, PlanEvent } from './records.ts';
-import { freesSuccessors, isFailure, isFinal, isWaiting, JOB_STATUSES, type JobStatus, type OccurrenceStatus } from './status.ts';
+import {
+  freesSuccessors,
+  isFailure,
+  isFinal,
+  isWaiting,
+  JOB_STATUSES,
+  type JobStatus,
+  type OccurrenceStatus,
+} from './status.ts';
 
 /** Applies the events of one decision, then whatever follows from them. Returns all of it, in order. */
 export function advance(plan: Plan, decided: readonly PlanEvent[]): PlanEvent[] {
@@ -45,7 +53,10 @@ function settle(plan: Plan, id: OccurrenceId): PlanEvent | undefined {
   const occurrence = plan.occurrence(id);
   const status = occurrenceStatus(plan.counts(id));
   if (status === occurrence.status) return undefined;
-  return { type: status === 'EXEC' ? 'occurrence.resumed' : 'occurrence.settled', occurrence: { ...occurrence, status } };
+  return {
+    type: status === 'EXEC' ? 'occurrence.resumed' : 'occurrence.settled',
+    occurrence: { ...occurrence, status },
+  };
 }
 
 function occurrenceStatus(counts: Readonly<StatusCounts>): OccurrenceStatus {

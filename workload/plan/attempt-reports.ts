@@ -39,7 +39,9 @@ export function attemptAfter(attempt: Attempt, report: Report, now: number): Att
     return { ...attempt, status: 'LOST', reason: 'lost', message: report.message, endedAt: now };
   }
   if (report.type === 'started') {
-    return attempt.status === 'INTRO' ? { ...attempt, status: 'EXEC', startedAt: report.at, pid: report.pid } : undefined;
+    return attempt.status === 'INTRO'
+      ? { ...attempt, status: 'EXEC', startedAt: report.at, pid: report.pid }
+      : undefined;
   }
   // Only a true result has a log size. It is final, and it overrules a LOST that was declared for want of one.
   if (attempt.logBytes !== null) return undefined;
@@ -51,5 +53,7 @@ export function attemptAfter(attempt: Attempt, report: Report, now: number): Att
 export function takeReport(job: Job, report: Report, now: number): PlanEvent[] {
   const attempt = job.attempt?.id === report.attempt ? attemptAfter(job.attempt, report, now) : undefined;
   if (attempt === undefined) return [];
-  return [{ type: report.type === 'started' ? 'job.started' : 'job.ended', job: { ...job, status: attempt.status, attempt } }];
+  return [
+    { type: report.type === 'started' ? 'job.started' : 'job.ended', job: { ...job, status: attempt.status, attempt } },
+  ];
 }

@@ -91,7 +91,15 @@ export function attemptView(attempt: Attempt): AttemptView {
 
 export function occurrenceView(occurrence: Occurrence): OccurrenceView {
   const { id, stream, status, scheduledAt, submittedAt, submittedBy, key } = occurrence;
-  return { id, stream: stream.name, status, scheduledAt: iso(scheduledAt), submittedAt: iso(submittedAt), submittedBy, key };
+  return {
+    id,
+    stream: stream.name,
+    status,
+    scheduledAt: iso(scheduledAt),
+    submittedAt: iso(submittedAt),
+    submittedBy,
+    key,
+  };
 }
 
 export function iso(instant: number): string {

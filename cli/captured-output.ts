@@ -1,0 +1,17 @@
+// Far below the longest string that Node can hold, even when every byte needs a six-character JSON escape.
+const MAX_BYTES = 64 * 1024 * 1024;
+
+/** A job's output, gathered for a JSON answer. */
+export class CapturedOutput {
+  readonly #chunks: Buffer[] = [];
+  #size = 0;
+
+  readonly add = (bytes: Buffer): void => {
+    if (this.#size < MAX_BYTES) this.#chunks.push(bytes.subarray(0, MAX_BYTES - this.#size));
+    this.#size += bytes.length;
+  };
+
+  fields(): { output: string; outputTruncated?: true } {
+    return { output: Buffer.concat(this.#chunks).toString(), outputTruncated: this.#size > MAX_BYTES || undefined };
+  }
+}

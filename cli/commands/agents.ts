@@ -1,0 +1,30 @@
+import type { AgentView } from '../../controller/agents/agent-view.ts';
+import { ApiClient, type ClientOptions } from '../client/api-client.ts';
+import { localTime, statusCell } from '../terminal/job-table.ts';
+import { print, printJson } from '../terminal/print.ts';
+import { table, type Cell } from '../terminal/table.ts';
+
+export async function agents(options: ClientOptions): Promise<void> {
+  const found = await new ApiClient(options).get<AgentView[]>('/agents');
+  if (options.json) printJson(found);
+  else if (found.length === 0) print('No agents. Enrol one with a token from: outrider token create --role agent');
+  else
+    print(
+      table(['NAME', 'STATE', 'JOBS', 'POOLS', 'HOST', 'VERSION', 'LAST SEEN', 'LABELS'], found.map(cells)).join('\n'),
+    );
+}
+
+function cells({ name, online, revoked, running, slots, pools, host, version, lastSeenAt, labels }: AgentView): Cell[] {
+  const state = revoked ? 'revoked' : online ? 'online' : 'offline';
+  const pairs = Object.entries(labels).map((pair) => pair.join('='));
+  return [
+    name,
+    statusCell(state),
+    `${running}/${slots}`,
+    pools.join(',') || null,
+    host,
+    version,
+    online ? 'now' : localTime(lastSeenAt),
+    pairs.join(' '),
+  ];
+}

@@ -1,0 +1,41 @@
+import type { JobView } from '../../workload/plan/job-view.ts';
+import type { JobCommand } from '../../workload/plan/operator-commands.ts';
+import { ApiClient, route, type ClientOptions } from '../client/api-client.ts';
+import { awaitJobEnd } from '../client/await-job.ts';
+import { jobTable } from '../terminal/job-table.ts';
+import { print, printJson } from '../terminal/print.ts';
+import { plural } from '../terminal/text.ts';
+
+type JobCommandOptions = ClientOptions & { readonly wait?: boolean };
+
+const DONE: Record<JobCommand, string> = {
+  kill: 'Asked the agent to kill',
+  cancel: 'Cancelled',
+  hold: 'Holding',
+  release: 'Released',
+  rerun: 'Rerunning',
+};
+
+/** kill, cancel, hold, release and rerun differ only in their route. */
+export function jobCommand(command: JobCommand): (options: JobCommandOptions, id: string) => Promise<number> {
+  return async (options, id) => {
+    const api = new ApiClient(options);
+    if (command === 'cancel' && /^[0-9a-z]{12}$/.test(id)) return cancelOccurrence(api, id, options);
+    const [changed, ...others] = await api.post<[JobView, ...JobView[]]>(route`/jobs/${id}/${command}`);
+    if (!options.json)
+      print(
+        `${DONE[command]} job ${id}.${others.length > 0 ? ` That changed ${plural(others.length, 'successor')}.` : ''}`,
+      );
+    const job = options.wait ? await awaitJobEnd(api, id) : changed;
+    if (options.json) printJson(job);
+    else print(jobTable([job, ...others]).join('\n'));
+    return options.wait && command === 'rerun' && job.status !== 'SUCC' ? 1 : 0;
+  };
+}
+
+async function cancelOccurrence(api: ApiClient, id: string, { json }: ClientOptions): Promise<number> {
+  const jobs = await api.post<JobView[]>(route`/occurrences/${id}/cancel`);
+  if (json) printJson({ jobs });
+  else print(`Cancelled ${plural(jobs.length, 'waiting job')} of occurrence ${id}.`);
+  return 0;
+}

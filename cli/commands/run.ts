@@ -1,0 +1,55 @@
+import { mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { LocalRun } from '../../agent/local-run.ts';
+import { DEFAULT_SLOTS } from '../../agent/options.ts';
+import { openDataFolder, privateSubfolder } from '../../host/data-folder.ts';
+import { occurrenceView, type JobView } from '../../workload/plan/job-view.ts';
+import { CapturedOutput } from '../captured-output.ts';
+import { printJson } from '../terminal/print.ts';
+import { Progress } from '../terminal/progress.ts';
+import { loadWorkload } from '../workload-files.ts';
+
+interface RunOptions {
+  readonly data?: string;
+  readonly slots?: number;
+  readonly encoding?: string;
+  readonly json?: boolean;
+}
+
+export async function run(
+  { data, slots = DEFAULT_SLOTS, encoding, json = false }: RunOptions,
+  file: string,
+): Promise<number> {
+  const local = new LocalRun(await loadWorkload([file], encoding), slots);
+  const keptIn = data === undefined ? undefined : openDataFolder(data);
+  const scratch = mkdtempSync(join(tmpdir(), 'outrider-run-'));
+  process.once('exit', () => rmSync(scratch, { recursive: true, force: true }));
+
+  const progress = new Progress(local.jobs(), json);
+  const outputs = new Map(local.jobs().map(({ id }) => [id, new CapturedOutput()]));
+  // With no daemon, nothing could report on a job that was left running.
+  for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.on(signal, () => local.abort());
+  process.stdout.removeAllListeners('error').on('error', () => local.abort());
+  await local.run({
+    stdlistFolder: privateSubfolder(keptIn ?? scratch, 'stdlist'),
+    slotsFolder: privateSubfolder(scratch, 'slots'),
+    cwd: process.cwd(),
+    onChange: (job) =>
+      progress.change({ job: job.id, status: job.status, message: job.message, durationMs: durationOf(job) }),
+    onOutput: (id, bytes) => (json ? outputs.get(id)?.add(bytes) : progress.output(id, bytes)),
+  });
+
+  const jobs = local.jobs();
+  progress.finish(jobs);
+  if (json)
+    printJson({
+      occurrences: local.occurrences().map(occurrenceView),
+      jobs: jobs.map((job) => ({ ...job, ...outputs.get(job.id)?.fields() })),
+    });
+  return jobs.every(({ status }) => status === 'SUCC') ? 0 : 1;
+}
+
+function durationOf({ startedAt, endedAt }: JobView): number | undefined {
+  return startedAt === null || endedAt === null ? undefined : Date.parse(endedAt) - Date.parse(startedAt);
+}

@@ -1,0 +1,72 @@
+import { statSync } from 'node:fs';
+import type { SubmissionView } from '../../controller/api/occurrence-routes.ts';
+import type { JobView, OccurrenceView } from '../../workload/plan/job-view.ts';
+import { ApiClient, route, type ClientOptions } from '../client/api-client.ts';
+import { followOccurrences } from '../client/follow-occurrences.ts';
+import { patiently } from '../client/patiently.ts';
+import { submitOnce } from '../client/submit-once.ts';
+import { absentWorkstations } from '../client/workstations.ts';
+import { print, printJson, remark } from '../terminal/print.ts';
+import { Progress } from '../terminal/progress.ts';
+import { plural, printable } from '../terminal/text.ts';
+
+interface SubmitOptions extends ClientOptions {
+  readonly wait?: boolean;
+  readonly logs?: boolean;
+  readonly key?: string;
+  readonly encoding?: string;
+}
+
+export async function submit(options: SubmitOptions, target: string): Promise<number> {
+  const what = isFile(target)
+    ? { workload: await (await import('../workload-files.ts')).loadWorkload([target], options.encoding) }
+    : { stream: target };
+  const api = new ApiClient(options);
+  const submission = await submitOnce(api, what, options.key);
+  if (!options.json) print(...announcement(submission));
+  // The work is stored: a failure here must not suggest otherwise.
+  const absences = await absentWorkstations(
+    api,
+    submission.jobs.filter(({ attempt }) => attempt === null).map(({ workstation }) => workstation),
+  ).catch(() => []);
+  for (const { message } of absences) remark(`outrider: ${message} Its jobs will wait.`);
+
+  const waits = options.wait === true || options.logs === true;
+  const { occurrences, jobs } = waits ? await wait(api, submission, options) : submission;
+  if (options.json) printJson({ repeated: submission.repeated, occurrences, jobs });
+  return waits && jobs.some(({ status }) => status !== 'SUCC') ? 1 : 0;
+}
+
+function isFile(target: string): boolean {
+  try {
+    return target === '-' || /\.(ya?ml|json)$/i.test(target) || !statSync(target).isDirectory();
+  } catch {
+    return false;
+  }
+}
+
+function announcement({ occurrences, jobs, repeated }: SubmissionView): string[] {
+  const counts = new Map<string, number>();
+  for (const { occurrence } of jobs) counts.set(occurrence, (counts.get(occurrence) ?? 0) + 1);
+  return occurrences.map(({ id, stream }) => {
+    const what = `${printable(stream)} as occurrence ${id}, with ${plural(counts.get(id) ?? 0, 'job')}`;
+    return repeated ? `Nothing new: this key has already submitted ${what}.` : `Submitted ${what}.`;
+  });
+}
+
+async function wait(
+  api: ApiClient,
+  submission: SubmissionView,
+  { json = false, logs = false }: SubmitOptions,
+): Promise<Pick<SubmissionView, 'occurrences' | 'jobs'>> {
+  const progress = new Progress(submission.jobs, json);
+  await followOccurrences(api, submission, progress, logs && !json).finally(() => progress.stop());
+  const occurrences = [];
+  const jobs = [];
+  for (const { id } of submission.occurrences) {
+    occurrences.push(await patiently(() => api.get<OccurrenceView>(route`/occurrences/${id}`)));
+    jobs.push(await patiently(() => api.list<JobView>('/jobs', { occurrence: id }, (job) => job.id)));
+  }
+  progress.finish(jobs.flat());
+  return { occurrences, jobs: jobs.flat() };
+}

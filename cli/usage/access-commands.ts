@@ -1,0 +1,36 @@
+import { Option, type Command } from 'commander';
+import { clientCommand, duration, examples, perform } from './declare.ts';
+
+export function declareAccessCommands(program: Command): void {
+  const token = program
+    .command('token')
+    .description('create, list and revoke tokens')
+    .addHelpText('after', examples('token create --role agent', 'token list'));
+  const load = (): Promise<typeof import('../commands/token.ts')> => import('../commands/token.ts');
+
+  perform(
+    clientCommand(token, 'create', 'print a new token; with --json, a profile that holds it')
+      .addOption(
+        new Option('--role <role>', 'agent gives a one-time join token')
+          .choices(['agent', 'viewer', 'operator', 'admin'])
+          .makeOptionMandatory(),
+      )
+      .option('--name <name>', 'who it is for; a join token then enrols only that agent, and may replace it')
+      .option('--expires <duration>', 'how long it lasts (default: 1h for a join token, else for ever)', duration),
+    async () => (await load()).createToken,
+    'token create --role agent',
+    'token create --role operator --name night-shift --expires 90d --json > profile.json',
+  );
+  perform(clientCommand(token, 'list', 'list tokens'), async () => (await load()).listTokens, 'token list');
+  perform(
+    clientCommand(token, 'revoke <id>', 'revoke a token'),
+    async () => (await load()).revokeToken,
+    'token revoke TOKEN_ID',
+  );
+
+  perform(
+    clientCommand(program, 'revoke <agent>', "revoke an agent's credential and cut its link; its jobs run on"),
+    async () => (await import('../commands/revoke.ts')).revoke,
+    'revoke LNX1',
+  );
+}

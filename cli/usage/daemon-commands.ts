@@ -1,0 +1,60 @@
+import { Option, type Command } from 'commander';
+import { duration, list, pairs, perform, wholeNumber } from './declare.ts';
+
+const LOG_LEVELS = ['debug', 'info', 'warn', 'error', 'silent'];
+
+export function declareDaemonCommands(program: Command): void {
+  perform(
+    controllerOptions(program.command('up').description('run a controller and an agent named LOCAL'))
+      .addOption(slots())
+      .addOption(logLevel('warn')),
+    async () => (await import('../commands/up.ts')).up,
+    'up',
+    'up --data ./demo --listen 127.0.0.1:4000',
+  );
+
+  perform(
+    controllerOptions(program.command('controller').description('run a controller')).addOption(logLevel('info')),
+    async () => (await import('../commands/controller.ts')).controller,
+    'controller --data /var/lib/outrider --listen 0.0.0.0:31116',
+    'controller --listen 0.0.0.0:31116 --tls-cert chain.pem --tls-key key.pem',
+  );
+
+  perform(
+    program
+      .command('agent')
+      .description('run an agent; it remembers its controller, slots, pools and labels')
+      .option('--data <dir>', 'its private folder (default: ~/.outrider-agent)')
+      .option('--controller <url[,url]>', "the controller's address", list)
+      .addOption(new Option('--token <join>', 'a join token, to enrol with').env('OUTRIDER_JOIN_TOKEN'))
+      .option('--name <name>', "its workstation name (default: the host's)")
+      .addOption(slots())
+      .option('--pool <name>', 'a pool to belong to; repeatable', list)
+      .option('--label <key=value>', 'a label to show; repeatable', pairs)
+      .option('--ca <file>', 'trust this certificate authority, not the one in the join token')
+      .addOption(logLevel('info')),
+    async () => (await import('../commands/agent.ts')).agent,
+    'agent --data /var/lib/outrider-agent --controller https://ctl:31116 --token JOIN_TOKEN --name LNX1',
+    'agent --data /var/lib/outrider-agent',
+  );
+}
+
+function controllerOptions(command: Command): Command {
+  return command
+    .option('--data <dir>', 'its private folder (default: $OUTRIDER_DATA, else ~/.outrider)')
+    .option('--listen <host:port>', 'where to listen; port 0 takes a free one', '127.0.0.1:31116')
+    .option('--tls', 'speak TLS on loopback too; elsewhere it is the default')
+    .option('--tls-cert <file>', 'your own certificate chain, in place of a generated one')
+    .option('--tls-key <file>', 'its private key')
+    .option('--tls-ca <file>', 'its root, for agents and clients whose systems do not know it')
+    .addOption(new Option('--insecure-http', 'speak plain HTTP off loopback').conflicts(['tls', 'tlsCert']))
+    .option('--heartbeat <duration>', 'how often each end of a link speaks; four missed end it', duration, '5s');
+}
+
+function slots(): Option {
+  return new Option('--slots <n>', 'how many jobs may run at once (default: 32)').argParser(wholeNumber(1, 100_000));
+}
+
+function logLevel(level: string): Option {
+  return new Option('--log-level <level>', 'for the JSON log on standard error').choices(LOG_LEVELS).default(level);
+}

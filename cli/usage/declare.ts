@@ -1,0 +1,64 @@
+import { InvalidArgumentError, Option, type Command } from 'commander';
+import { DURATION_PATTERN, DURATION_RULE } from '../../workload/duration.ts';
+
+/** Takes the options, then the arguments. It may return an exit code. */
+type Action = (...values: never[]) => Promise<unknown>;
+
+export function examples(...lines: string[]): string {
+  return `\nExamples:\n${lines.map((line) => `  outrider ${line}`).join('\n')}`;
+}
+
+/** Finishes a declaration with its examples and the code to load. */
+export function perform(command: Command, load: () => Promise<Action>, ...lines: string[]): void {
+  command.addHelpText('after', examples(...lines)).action(async () => {
+    const action = (await load()) as (...values: unknown[]) => Promise<unknown>;
+    const code = await action(command.optsWithGlobals(), ...(command.processedArgs as unknown[]));
+    if (typeof code === 'number') process.exitCode = code;
+  });
+}
+
+/** A command that talks to a controller. */
+export function clientCommand(parent: Command, usage: string, description: string): Command {
+  return parent
+    .command(usage)
+    .description(description)
+    .option('--profile <file>', 'how to reach the controller')
+    .addOption(json());
+}
+
+export function json(): Option {
+  return new Option('--json', 'print one JSON value, and nothing else');
+}
+
+export function encoding(): Option {
+  return new Option('--encoding <name>', 'the code page of a file that is not Unicode, such as latin2');
+}
+
+export function wholeNumber(least: number, most: number): (text: string) => number {
+  return (text) => {
+    if (/^-?\d+$/.test(text) && Number(text) >= least && Number(text) <= most) return Number(text);
+    throw new InvalidArgumentError(`It must be a whole number from ${least} to ${most}.`);
+  };
+}
+
+export function duration(text: string): string {
+  if (new RegExp(DURATION_PATTERN).test(text)) return text;
+  throw new InvalidArgumentError(`It must be ${DURATION_RULE}.`);
+}
+
+/** For an option that may be repeated, or given a list with commas. */
+export function list(text: string, earlier: string[] = []): string[] {
+  return [
+    ...earlier,
+    ...text
+      .split(',')
+      .map((item) => item.trim())
+      .filter(Boolean),
+  ];
+}
+
+export function pairs(text: string, earlier: Record<string, string> = {}): Record<string, string> {
+  const split = text.indexOf('=');
+  if (split < 1) throw new InvalidArgumentError('It must be NAME=VALUE.');
+  return { ...earlier, [text.slice(0, split)]: text.slice(split + 1) };
+}

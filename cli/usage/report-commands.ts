@@ -1,0 +1,61 @@
+import { InvalidArgumentError, type Command } from 'commander';
+import { JOB_STATUSES } from '../../workload/plan/status.ts';
+import { clientCommand, list, perform, wholeNumber } from './declare.ts';
+
+const count = wholeNumber(1, 1_000_000_000);
+
+export function declareReportCommands(program: Command): void {
+  perform(
+    clientCommand(program, 'jobs [job_id]', 'list jobs, oldest first, or show one with its attempts')
+      .option('--status <status>', 'only these statuses; repeatable', statuses)
+      .option('--stream <name>', 'only this stream')
+      .option('--occurrence <id>', 'only this occurrence')
+      .option('--agent <name>', 'only this agent')
+      .option('--last <n>', 'only the latest N', count),
+    async () => (await import('../commands/jobs.ts')).jobs,
+    'jobs --last 20',
+    'jobs --status ABEND,FAIL,LOST --stream EOD --json',
+  );
+
+  perform(
+    clientCommand(program, 'logs <job_id>', "print a job's log")
+      .option('-f, --follow', 'keep printing until the job has ended')
+      .option('--raw', "the job's own bytes, with no header or trailer")
+      .option('--attempt <n>', 'an earlier attempt', wholeNumber(1, 999_999_999)),
+    async () => (await import('../commands/logs.ts')).logs,
+    'logs JOB_ID --follow',
+    'logs JOB_ID --raw > report.pdf',
+  );
+
+  perform(
+    clientCommand(program, 'agents', 'list agents'),
+    async () => (await import('../commands/agents.ts')).agents,
+    'agents',
+    'agents --json',
+  );
+
+  perform(
+    clientCommand(program, 'streams', 'list stored streams'),
+    async () => (await import('../commands/streams.ts')).streams,
+    'streams',
+    'streams --json',
+  );
+
+  perform(
+    clientCommand(program, 'events', 'print the event history')
+      .option('-f, --follow', 'keep printing; with --json, one event a line')
+      .option('--after <seq>', 'only events after this number', wholeNumber(0, Number.MAX_SAFE_INTEGER))
+      .option('--last <n>', 'only the latest N', count)
+      .option('--occurrence <id>', 'only this occurrence')
+      .option('--job <job_id>', 'only this job'),
+    async () => (await import('../commands/events.ts')).events,
+    'events --last 20 --follow',
+    'events --job JOB_ID --json',
+  );
+}
+
+function statuses(text: string, earlier?: string[]): string[] {
+  const given = list(text.toUpperCase(), earlier);
+  if (given.every((status) => (JOB_STATUSES as readonly string[]).includes(status))) return given;
+  throw new InvalidArgumentError(`The statuses are ${JOB_STATUSES.join(', ')}.`);
+}

@@ -1,0 +1,62 @@
+import type { Command } from 'commander';
+import { clientCommand, duration, encoding, json, list, pairs, perform, wholeNumber } from './declare.ts';
+
+const KEY = 'an idempotency key: a repeat returns what the first submission made';
+
+export function declareWorkCommands(program: Command): void {
+  perform(
+    clientCommand(program, 'exec <command...>', 'run one command on an agent, show its output, and exit with its code')
+      .usage('[options] -- COMMAND [ARG ...]')
+      .passThroughOptions()
+      .option('--on <workstation>', 'an agent or a pool (default: any agent)')
+      .option('--cwd <dir>', "the working folder on the agent (default: the user's home)")
+      .option('--user <name>', 'who runs it')
+      .option('--env <name=value>', 'a variable to set; repeatable', pairs)
+      .option('--timeout <duration>', 'kill it after this long', duration)
+      .option('--key <key>', KEY),
+    async () => (await import('../commands/exec.ts')).exec,
+    "exec -- sh -c 'echo hi; exit 3'",
+    'exec --on LNX1 --user finbatch --timeout 10m -- /srv/fin/load.sh',
+  );
+
+  perform(
+    clientCommand(program, 'submit <file|stream>', "run a file's streams, or a stored stream, through the controller")
+      .option('--wait', 'show progress until nothing more can run; exit 1 unless every job ended well')
+      .option('--logs', "like --wait, and show the jobs' output too")
+      .option('--key <key>', KEY)
+      .addOption(encoding()),
+    async () => (await import('../commands/submit.ts')).submit,
+    'submit nightly.yaml --logs',
+    'submit PAYROLL --key payroll-2027-03 --wait',
+  );
+
+  perform(
+    clientCommand(program, 'apply [file...]', 'store definitions, all or none')
+      .option('--dry-run', 'show what would change, and store nothing')
+      .option('--delete <stream>', 'delete a stored stream in the same change set; repeatable', list)
+      .addOption(encoding()),
+    async () => (await import('../commands/apply.ts')).apply,
+    'apply streams/*.yaml --dry-run',
+    'apply --delete OLD_EOD eod.yaml',
+  );
+
+  perform(
+    program
+      .command('run <file>')
+      .description("run a file's streams now, here, with no daemon")
+      .option('--data <dir>', 'keep the logs in DIR/stdlist (default: keep none)')
+      .option('--slots <n>', 'how many jobs may run at once (default: 32)', wholeNumber(1, 100_000))
+      .addOption(encoding())
+      .addOption(json()),
+    async () => (await import('../commands/run.ts')).run,
+    'run nightly.yaml',
+    'run nightly.yaml --data ./trial --json',
+  );
+
+  perform(
+    program.command('check <file...>').description('validate workload files').addOption(encoding()).addOption(json()),
+    async () => (await import('../commands/check.ts')).check,
+    'check streams/*.yaml',
+    'check nightly.yaml --json',
+  );
+}

@@ -1,0 +1,133 @@
+import type { Channel } from '../../controller-link/link/channel.ts';
+import { ControllerEnd } from '../../controller-link/link/controller-end.ts';
+import type { Mailbox } from '../../controller-link/link/exchange.ts';
+import type { Hello } from '../../controller-link/link/frames.ts';
+import type { Clock } from '../../host/clock.ts';
+import type { Log } from '../../host/daemon-log.ts';
+import type { Report } from '../../workload/plan/attempt-reports.ts';
+import { messageOf, Problem } from '../../workload/problem.ts';
+import type { Engine } from '../engine/engine.ts';
+import type { AgentRecord } from '../engine/state.ts';
+import type { Turn } from '../engine/turn.ts';
+import { credentialRefusal } from './enrolment.ts';
+import { greet } from './handshake.ts';
+import { takeReports } from './reports.ts';
+import type { Roster } from './roster.ts';
+
+interface Link {
+  /** As it was when the credential was checked. */
+  readonly agent: AgentRecord;
+  readonly end: ControllerEnd;
+  hello?: Hello;
+  online: boolean;
+}
+
+/** The agents' connections: at most one for each agent. */
+export class Links {
+  readonly #current = new Map<string, Link>();
+
+  constructor(
+    private readonly engine: Engine,
+    private readonly roster: Roster,
+    private readonly heartbeatMs: number,
+    private readonly clock: Clock,
+    private readonly log: Log,
+  ) {
+    engine.on('committed', (turn) => this.#act(turn));
+  }
+
+  accept(agent: AgentRecord, channel: Channel): void {
+    const side = {
+      heartbeatMs: this.heartbeatMs,
+      mailbox: this.#mailbox(agent, () => this.#current.get(agent.name) === link),
+      admit: (hello: Hello) => this.#admit(link, hello),
+      linked: () => this.#linked(link),
+      ended: (cause: unknown) => this.#ended(link, cause),
+    };
+    const link: Link = { agent, end: new ControllerEnd(channel, side, this.clock), online: false };
+  }
+
+  /** How an online agent is connected; undefined for one that is not. */
+  transportOf(name: string): string | undefined {
+    const link = this.#current.get(name);
+    return link?.online ? link.end.channel.transport : undefined;
+  }
+
+  close(): void {
+    for (const { end } of this.#current.values()) end.close(new Error('the controller is stopping'));
+  }
+
+  #admit(link: Link, hello: Hello): Promise<number> {
+    const { name, credential_hash: credential } = link.agent;
+    const rival = this.#current.get(name);
+    // Two copies of one data folder would both be sent the same jobs.
+    if (rival?.hello && rival.hello.instance !== hello.instance) {
+      const remedy = 'If this data folder is a copy, enrol it afresh. After a crash, the old link times out by itself.';
+      throw new Problem('conflict', `Agent ${name} is already linked, from host ${rival.hello.facts.host}.`, remedy);
+    }
+    rival?.end.close(new Error('the agent connected again'));
+    link.hello = hello;
+    this.#current.set(name, link);
+    return this.engine.run((turn) => {
+      const agent = turn.state.agent(name);
+      if (agent.revoked_at !== null || agent.credential_hash !== credential) throw credentialRefusal(name);
+      return greet(turn, agent, hello);
+    });
+  }
+
+  #linked(link: Link): void {
+    const { name } = link.agent;
+    link.online = true;
+    if (link.hello) this.roster.add(name, link.hello.facts);
+    this.log.info({ agent: name, transport: link.end.channel.transport }, 'Agent linked');
+    this.#inBackground(() => undefined);
+  }
+
+  #ended(link: Link, cause: unknown): void {
+    const { name } = link.agent;
+    const message = messageOf(cause);
+    this.log[cause instanceof Problem ? 'warn' : 'info']({ agent: name, cause: message }, 'Agent link ended');
+    if (this.#current.get(name) !== link) return;
+    this.#current.delete(name);
+    this.roster.remove(name);
+    this.#inBackground((turn) => {
+      turn.saveAgent({ ...turn.state.agent(name), seen_at: turn.now });
+      if (link.online) turn.note({ type: 'agent.unlinked', agent: name, message });
+    });
+  }
+
+  #act(turn: Turn): void {
+    for (const { type, agent = '' } of turn.happenings) {
+      if (type === 'agent.revoked' || type === 'agent.enrolled')
+        this.#current.get(agent)?.end.close(credentialRefusal(agent));
+    }
+    for (const name of turn.commanded) this.#current.get(name)?.end.wake();
+  }
+
+  #mailbox({ id, name }: AgentRecord, isCurrent: () => boolean): Mailbox<Report> {
+    const commands = this.engine.store
+      .selectFrom('commands')
+      .select(['seq', 'body as text'])
+      .where('agent_id', '=', id)
+      .orderBy('seq');
+    return {
+      read: (after, limit) => commands.where('seq', '>', after).limit(limit).execute(),
+      release: (through) => {
+        if (through <= this.engine.state.agent(name).acknowledged) return;
+        this.#inBackground((turn) => {
+          if (isCurrent()) turn.saveAgent({ ...turn.state.agent(name), acknowledged: through });
+        });
+      },
+      store: async (first, reports) => {
+        const foreign = await this.engine.run((turn) => takeReports(turn, name, first, reports));
+        for (const { attempt } of foreign)
+          this.log.warn({ agent: name, attempt }, "Ignored a report on an attempt that is not this agent's");
+      },
+    };
+  }
+
+  // The engine logs a failed commit, and the next handshake makes up for it.
+  #inBackground(work: (turn: Turn) => void): void {
+    this.engine.run(work).catch(() => undefined);
+  }
+}

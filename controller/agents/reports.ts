@@ -1,0 +1,53 @@
+import { jobOf, occurrenceOf } from '../../workload/ids.ts';
+import { attemptAfter, takeReport, type Report } from '../../workload/plan/attempt-reports.ts';
+import { attemptDetails } from '../engine/history.ts';
+import type { Turn } from '../engine/turn.ts';
+import { findAttempts } from '../store/plan-queries.ts';
+
+/** Applies an agent's numbered reports, each once. Returns those about attempts that are not that agent's. */
+export async function takeReports(
+  turn: Turn,
+  name: string,
+  first: number,
+  reports: readonly Report[],
+): Promise<Report[]> {
+  const { received } = turn.state.agent(name);
+  if (first > received + 1) throw new Error(`Report ${received + 1} of agent ${name} is missing`);
+  const foreign = [];
+  for (const report of reports.slice(received + 1 - first)) {
+    if (!(await take(turn, name, report))) foreign.push(report);
+  }
+  turn.saveAgent({
+    ...turn.state.agent(name),
+    received: Math.max(received, first + reports.length - 1),
+    seen_at: turn.now,
+  });
+  return foreign;
+}
+
+async function take(turn: Turn, agent: string, report: Report): Promise<boolean> {
+  const { plan } = turn.state;
+  const id = jobOf(report.attempt);
+  if (plan.findJob(id) === undefined) await turn.open(occurrenceOf(id));
+  const job = plan.findJob(id);
+  if (job?.attempt?.id === report.attempt) {
+    if (job.attempt.agent === agent) turn.decide(takeReport(job, report, turn.now));
+    return job.attempt.agent === agent;
+  }
+
+  // The job has been rerun since. The old attempt still gets its true result, and the job is left alone.
+  const attempt = (await findAttempts(await turn.store(), [report.attempt])).get(report.attempt);
+  if (job === undefined || attempt?.agent !== agent) return false;
+  const after = attemptAfter(attempt, report, turn.now);
+  if (after) {
+    const subject = {
+      occurrence: job.occurrenceId,
+      stream: plan.occurrence(job.occurrenceId).stream.name,
+      job: id,
+      name: job.definition.name,
+    };
+    turn.saveAttempt(after);
+    turn.note({ type: 'attempt.ended-late', ...subject, status: after.status, ...attemptDetails(after) });
+  }
+  return true;
+}

@@ -1,0 +1,60 @@
+import { Type } from '@sinclair/typebox';
+import type { FastifyError, FastifyReply, FastifyRequest } from 'fastify';
+import { HTTP_STATUS, problemBody } from '../../controller-link/http/failures.ts';
+import type { Log } from '../../host/daemon-log.ts';
+import { oneOf } from '../../workload/definitions/field-schemas.ts';
+import { quote } from '../../workload/names.ts';
+import { Problem } from '../../workload/problem.ts';
+
+export const ProblemView = Type.Object(
+  { code: oneOf(Object.keys(HTTP_STATUS)), message: Type.String({ description: 'The cause' }), remedy: Type.String() },
+  { description: 'The request was refused, and nothing was changed' },
+);
+
+const SEE_SPECIFICATION = 'The routes and their fields are described at /openapi.json.';
+
+export function errorHandler(log: Log): (error: FastifyError, request: FastifyRequest, reply: FastifyReply) => void {
+  return (error, request, reply) => {
+    const problem = problemOf(error, request);
+    if (problem) sendProblem(reply, problem);
+    else {
+      log.error({ err: error, route: request.routeOptions.url }, 'A request failed');
+      sendProblem(
+        reply,
+        new Problem('unavailable', 'The controller failed unexpectedly.', "See the controller's log."),
+        500,
+      );
+    }
+  };
+}
+
+export function notFound(request: FastifyRequest, reply: FastifyReply): void {
+  sendProblem(
+    reply,
+    new Problem('not-found', `There is no route ${request.method} ${quote(request.url)}.`, SEE_SPECIFICATION),
+  );
+}
+
+function problemOf(error: FastifyError, request: FastifyRequest): Problem | undefined {
+  if (error instanceof Problem) return error;
+  if (error.statusCode === 413) {
+    const cause = `The request is larger than the limit of ${request.routeOptions.bodyLimit} bytes.`;
+    return new Problem('too-large', cause, 'Send less at a time.');
+  }
+  if (error.statusCode === undefined || error.statusCode >= 500) return undefined;
+  const { additionalProperty, allowedValues } = error.validation?.[0]?.params ?? {};
+  const detail = additionalProperty ?? allowedValues;
+  return new Problem(
+    'invalid',
+    `Bad request: ${error.message}${detail === undefined ? '' : ` (${quote(detail)})`}.`,
+    SEE_SPECIFICATION,
+  );
+}
+
+function sendProblem(reply: FastifyReply, problem: Problem, status = HTTP_STATUS[problem.code]): void {
+  if (status === 401) void reply.header('www-authenticate', 'Bearer');
+  void reply
+    .code(status)
+    .type('application/json')
+    .send(JSON.stringify(problemBody(problem)));
+}

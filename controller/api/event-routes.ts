@@ -1,0 +1,44 @@
+import { Type } from '@sinclair/typebox';
+import { EventView, findEvents } from '../engine/history.ts';
+import {
+  abortOnClose,
+  closed,
+  jobId,
+  limit,
+  occurrenceId,
+  order,
+  waitSeconds,
+  type Api,
+  type Services,
+} from './routing.ts';
+
+const { Optional } = Type;
+
+export function eventRoutes(api: Api, { engine }: Services): void {
+  const after = Optional(
+    Type.Integer({ minimum: 0, maximum: Number.MAX_SAFE_INTEGER, description: 'The last seq of the page before' }),
+  );
+  api.get(
+    '/events',
+    {
+      config: { role: 'viewer' },
+      schema: {
+        tags: ['events'],
+        summary: 'Read the event history',
+        description: 'With `wait`, an empty page is held back until there is an event for it.',
+        querystring: Type.Object(
+          { after, occurrence: Optional(occurrenceId), job: Optional(jobId), wait: waitSeconds, limit, order },
+          closed,
+        ),
+        response: { 200: Type.Array(EventView) },
+      },
+    },
+    async ({ query: { wait, order, ...filter } }, reply) => {
+      const look = async (): Promise<EventView[] | undefined> => {
+        const events = await findEvents(engine.store, { ...filter, newestFirst: order === 'newest' });
+        return events.length > 0 ? events : undefined;
+      };
+      return (await engine.signals.until('events', look, abortOnClose(reply), wait * 1000)) ?? [];
+    },
+  );
+}

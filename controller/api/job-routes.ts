@@ -1,0 +1,92 @@
+import { Type } from '@sinclair/typebox';
+import { name, oneOf } from '../../workload/definitions/field-schemas.ts';
+import type { JobId } from '../../workload/ids.ts';
+import { AttemptView, attemptView, JobView } from '../../workload/plan/job-view.ts';
+import type { JobCommand } from '../../workload/plan/operator-commands.ts';
+import { JOB_STATUSES } from '../../workload/plan/status.ts';
+import { requireAgent } from '../agents/enrolment.ts';
+import { attemptsOf, findJobs } from '../store/plan-queries.ts';
+import { jobViews, requireJob } from '../work/job-views.ts';
+import { commandJob, noSuchJob } from '../work/operations.ts';
+import { closed, jobId, limit, occurrenceId, order, type Api, type Services } from './routing.ts';
+
+const { Optional } = Type;
+
+const COMMANDS: Record<JobCommand, string> = {
+  kill: 'Ask the agent to kill a job',
+  cancel: 'Cancel a job that has not been handed to an agent, which frees its successors',
+  hold: 'Keep a job from being handed to an agent',
+  release: 'Undo a hold',
+  rerun: 'Give a job that has ended another attempt',
+};
+
+export function jobRoutes(api: Api, { engine }: Services): void {
+  const tags = ['jobs'];
+  const params = Type.Object({ id: jobId });
+  const viewer = { role: 'viewer' } as const;
+  const filters = {
+    status: Optional(Type.Array(oneOf(JOB_STATUSES))),
+    stream: Optional(name()),
+    occurrence: Optional(occurrenceId),
+    agent: Optional(name()),
+    after: Optional(
+      Type.Unsafe<JobId>({
+        type: 'string',
+        pattern: '^[0-9a-z]{1,32}-[0-9]{1,9}$',
+        description: 'The last id of the page before',
+      }),
+    ),
+  };
+
+  api.get(
+    '/jobs',
+    {
+      config: viewer,
+      schema: {
+        tags,
+        summary: 'List jobs',
+        querystring: Type.Object({ ...filters, limit, order }, closed),
+        response: { 200: Type.Array(JobView) },
+      },
+    },
+    async ({ query: { status: statuses, order, ...filter } }) => {
+      const agent = filter.agent === undefined ? undefined : requireAgent(engine.state, filter.agent).name;
+      return jobViews(
+        engine,
+        await findJobs(engine.store, { ...filter, agent, statuses, newestFirst: order === 'newest' }),
+      );
+    },
+  );
+
+  api.get(
+    '/jobs/:id',
+    { config: viewer, schema: { tags, summary: 'Get a job', params, response: { 200: JobView } } },
+    async ({ params: { id } }) => {
+      const [view] = await jobViews(engine, await findJobs(engine.store, { id }));
+      if (view === undefined) throw noSuchJob(id);
+      return view;
+    },
+  );
+
+  api.get(
+    '/jobs/:id/attempts',
+    {
+      config: viewer,
+      schema: { tags, summary: "List a job's attempts", params, response: { 200: Type.Array(AttemptView) } },
+    },
+    async ({ params: { id } }) => (await attemptsOf(engine.store, (await requireJob(engine, id)).id)).map(attemptView),
+  );
+
+  for (const [command, summary] of Object.entries(COMMANDS) as [JobCommand, string][]) {
+    const description = 'Answers with the job, followed by any others whose status changed with it.';
+    api.post(
+      `/jobs/:id/${command}`,
+      {
+        config: { role: 'operator' },
+        schema: { tags, summary, description, params, response: { 200: Type.Array(JobView) } },
+      },
+      async ({ params: { id }, actor }) =>
+        jobViews(engine, await engine.run((turn) => commandJob(turn, command, id, actor))),
+    );
+  }
+}

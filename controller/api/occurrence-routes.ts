@@ -1,0 +1,139 @@
+import { Type, type Static } from '@sinclair/typebox';
+import { JOB_TYPES } from '../../jobtypes/catalog.ts';
+import { requireWorkload } from '../../workload/definitions/check-workload.ts';
+import { name, oneOf } from '../../workload/definitions/field-schemas.ts';
+import { JobView, OccurrenceView, occurrenceView } from '../../workload/plan/job-view.ts';
+import { OCCURRENCE_STATUSES } from '../../workload/plan/status.ts';
+import { Problem } from '../../workload/problem.ts';
+import type { Engine } from '../engine/engine.ts';
+import { findJobs, findOccurrences } from '../store/plan-queries.ts';
+import { jobViews, occurrencesById } from '../work/job-views.ts';
+import { cancelWaitingJobs, noSuchOccurrence } from '../work/operations.ts';
+import { submit, type Submitted } from '../work/submission.ts';
+import {
+  abortOnClose,
+  closed,
+  limit,
+  occurrenceId,
+  order,
+  waitSeconds,
+  workloadBody,
+  WORKLOAD_BODY_LIMIT,
+  type Api,
+  type Services,
+} from './routing.ts';
+
+const { Optional } = Type;
+
+const SubmissionView = Type.Object({
+  repeated: Type.Boolean({ description: 'The key had been used, and these are the occurrences that it made then' }),
+  lastEvent: Type.Integer({ description: 'Follow the events after this one to see all that happens next' }),
+  occurrences: Type.Array(OccurrenceView),
+  jobs: Type.Array(JobView),
+});
+export type SubmissionView = Static<typeof SubmissionView>;
+
+export function occurrenceRoutes(api: Api, { engine }: Services): void {
+  const tags = ['occurrences'];
+  const params = Type.Object({ id: occurrenceId });
+
+  api.post(
+    '/occurrences',
+    {
+      config: { role: 'operator' },
+      bodyLimit: WORKLOAD_BODY_LIMIT,
+      schema: {
+        tags,
+        summary: 'Submit a stored stream, or every stream of a workload',
+        body: Type.Object(
+          { stream: Optional(name()), workload: Optional(workloadBody), key: Optional(name('An idempotency key')) },
+          closed,
+        ),
+        response: { 200: SubmissionView, 201: SubmissionView },
+      },
+    },
+    async ({ body: { stream, workload, key }, actor }, reply) => {
+      if ((stream === undefined) === (workload === undefined)) {
+        throw new Problem(
+          'invalid',
+          'A submission takes exactly one of "stream" and "workload".',
+          'Name a stored stream, or send a workload.',
+        );
+      }
+      const what = stream ?? requireWorkload(workload, JOB_TYPES).streams;
+      const submitted = await engine.run((turn) => submit(turn, { what, key }, actor));
+      return reply.code(submitted.repeated ? 200 : 201).send(await submissionView(engine, submitted));
+    },
+  );
+
+  api.get(
+    '/occurrences',
+    {
+      config: { role: 'viewer' },
+      schema: {
+        tags,
+        summary: 'List occurrences',
+        querystring: Type.Object(
+          {
+            status: Optional(Type.Array(oneOf(OCCURRENCE_STATUSES))),
+            stream: Optional(name()),
+            after: Optional(occurrenceId),
+            limit,
+            order,
+          },
+          closed,
+        ),
+        response: { 200: Type.Array(OccurrenceView) },
+      },
+    },
+    async ({ query: { status: statuses, order, ...filter } }) =>
+      (await findOccurrences(engine.store, { ...filter, statuses, newestFirst: order === 'newest' })).map(
+        occurrenceView,
+      ),
+  );
+
+  api.get(
+    '/occurrences/:id',
+    {
+      config: { role: 'viewer' },
+      schema: {
+        tags,
+        summary: 'Get an occurrence',
+        description: 'With `wait`, answers as soon as nothing more can run in it.',
+        params,
+        querystring: Type.Object({ wait: waitSeconds }, closed),
+        response: { 200: OccurrenceView },
+      },
+    },
+    async ({ params: { id }, query: { wait } }, reply) => {
+      const settled = (): Promise<true | undefined> =>
+        Promise.resolve(engine.state.plan.findOccurrence(id)?.status !== 'EXEC' || undefined);
+      await engine.signals.until('events', settled, abortOnClose(reply), wait * 1000);
+      const [occurrence] = await findOccurrences(engine.store, { ids: [id] });
+      if (occurrence === undefined) throw noSuchOccurrence(id);
+      return occurrenceView(occurrence);
+    },
+  );
+
+  api.post(
+    '/occurrences/:id/cancel',
+    {
+      config: { role: 'operator' },
+      schema: {
+        tags,
+        summary: 'Cancel every job that has not been handed to an agent',
+        params,
+        response: { 200: Type.Array(JobView) },
+      },
+    },
+    async ({ params: { id }, actor }) =>
+      jobViews(engine, await engine.run((turn) => cancelWaitingJobs(turn, id, actor))),
+  );
+}
+
+async function submissionView(engine: Engine, { occurrences: ids, ...submitted }: Submitted): Promise<SubmissionView> {
+  const jobs = [];
+  for (const occurrence of ids) jobs.push(await findJobs(engine.store, { occurrence }));
+  const occurrences = [...(await occurrencesById(engine, ids)).values()].map(occurrenceView);
+  return { ...submitted, occurrences, jobs: await jobViews(engine, jobs.flat()) };
+}

@@ -1,0 +1,81 @@
+import { Type, type Static, type TSchema } from '@sinclair/typebox';
+import type {
+  FastifyBaseLogger,
+  FastifyInstance,
+  FastifyReply,
+  FastifyTypeProvider,
+  RawReplyDefaultExpression,
+  RawRequestDefaultExpression,
+  RawServerDefault,
+} from 'fastify';
+import { oneOf } from '../../workload/definitions/field-schemas.ts';
+import { MAX_WORKLOAD_BYTES } from '../../workload/definitions/workload-schema.ts';
+import type { JobId, OccurrenceId } from '../../workload/ids.ts';
+import type { ApiRole } from '../access/tokens.ts';
+import type { Links } from '../agents/links.ts';
+import type { Collector } from '../collector/collector.ts';
+import type { Engine } from '../engine/engine.ts';
+
+declare module 'fastify' {
+  interface FastifyContextConfig {
+    /** The least role that may call the route. */
+    role?: ApiRole;
+  }
+  interface FastifyRequest {
+    /** Whose token it is. */
+    actor: string;
+  }
+}
+
+export interface SchemaTypes extends FastifyTypeProvider {
+  readonly validator: this['schema'] extends TSchema ? Static<this['schema']> : unknown;
+  readonly serializer: this['schema'] extends TSchema ? Static<this['schema']> : unknown;
+}
+
+export type Api = FastifyInstance<
+  RawServerDefault,
+  RawRequestDefaultExpression,
+  RawReplyDefaultExpression,
+  FastifyBaseLogger,
+  SchemaTypes
+>;
+
+/** What the routes work with. */
+export interface Services {
+  readonly engine: Engine;
+  readonly links: Links;
+  readonly collector: Collector;
+  /** The authority that clients should trust, in PEM form. */
+  readonly ca: string | null;
+}
+
+export const closed = { additionalProperties: false };
+export const jobId = Type.Unsafe<JobId>({ type: 'string', maxLength: 100 });
+export const occurrenceId = Type.Unsafe<OccurrenceId>({ type: 'string', maxLength: 100 });
+
+export const limit = Type.Integer({
+  minimum: 1,
+  maximum: 5000,
+  default: 1000,
+  description: 'A shorter page is the last',
+});
+export const order = Type.Optional(oneOf(['oldest', 'newest'], 'Which comes first. Default: oldest'));
+export const waitSeconds = Type.Integer({
+  minimum: 0,
+  maximum: 60,
+  default: 0,
+  description: 'The most seconds to wait',
+});
+
+/** Checked by `requireWorkload`, which explains itself better than the router's validator. */
+export const workloadBody = Type.Unknown({ description: 'A workload: see /workload.schema.json' });
+/** JSON escapes can make a script longer than it was in its file. */
+export const WORKLOAD_BODY_LIMIT = 2 * MAX_WORKLOAD_BYTES;
+
+/** Fires when the client has gone, or has its answer. */
+export function abortOnClose(reply: Pick<FastifyReply, 'raw'>): AbortSignal {
+  const controller = new AbortController();
+  if (reply.raw.destroyed) controller.abort();
+  else reply.raw.once('close', () => controller.abort());
+  return controller.signal;
+}

@@ -1,0 +1,80 @@
+import swagger from '@fastify/swagger';
+import { fastify } from 'fastify';
+import type { Log } from '../../host/daemon-log.ts';
+import { VERSION } from '../../host/installation.ts';
+import { authorize, bearerToken } from '../access/tokens.ts';
+import type { TlsMaterial } from '../tls/tls-material.ts';
+import { agentRoutes } from './agent-routes.ts';
+import { definitionRoutes } from './definition-routes.ts';
+import { errorHandler, notFound, ProblemView } from './errors.ts';
+import { eventRoutes } from './event-routes.ts';
+import { jobRoutes } from './job-routes.ts';
+import { linkRoutes } from './link-routes.ts';
+import { logRoutes } from './log-routes.ts';
+import { occurrenceRoutes } from './occurrence-routes.ts';
+import type { Api, SchemaTypes, Services } from './routing.ts';
+import { serviceRoutes } from './service-routes.ts';
+import { tokenRoutes } from './token-routes.ts';
+
+const API_ROUTES = [occurrenceRoutes, jobRoutes, logRoutes, eventRoutes, definitionRoutes, agentRoutes, tokenRoutes];
+
+export async function buildServer(services: Services, tls: TlsMaterial | undefined, log: Log): Promise<Api> {
+  const options = {
+    ...(tls && { https: { cert: tls.cert, key: tls.key } }),
+    bodyLimit: 64 * 1024,
+    // For sending the request. An answer, such as a live tail, may take any time.
+    requestTimeout: 300_000,
+    forceCloseConnections: true,
+    // Fastify's own answer to a call during shutdown is not in the form of a Problem.
+    return503OnClosing: false,
+    exposeHeadRoutes: false,
+    routerOptions: { maxParamLength: 2400 },
+    frameworkErrors: errorHandler(log),
+    ajv: { customOptions: { removeAdditional: false, allowUnionTypes: true } },
+  };
+  const app: Api = fastify(options).withTypeProvider<SchemaTypes>();
+  app.setErrorHandler(errorHandler(log));
+  app.setNotFoundHandler(notFound);
+  // Response schemas are for the specification and the compiler. Generating serializers would slow every start.
+  app.setSerializerCompiler(() => (value) => JSON.stringify(value));
+  app.addHook('onSend', (_request, reply, _payload, done) => {
+    void reply.header('x-content-type-options', 'nosniff').header('cache-control', 'no-store');
+    done();
+  });
+  await app.register(swagger, {
+    openapi: {
+      openapi: '3.1.0',
+      info: { title: 'Outrider', version: VERSION, license: { name: 'Apache-2.0', identifier: 'Apache-2.0' } },
+      components: { securitySchemes: { token: { type: 'http', scheme: 'bearer' } } },
+    },
+  });
+  serviceRoutes(app, services);
+  linkRoutes(app, services);
+  await app.register(
+    (api: Api, _options, done) => {
+      requireRoles(api, services);
+      for (const routes of API_ROUTES) routes(api, services);
+      done();
+    },
+    { prefix: '/api/v1' },
+  );
+  return app;
+}
+
+/** The token is checked before the body is read. A route that names no role is for admins. */
+function requireRoles(api: Api, { engine }: Services): void {
+  api.decorateRequest('actor', '');
+  api.addHook('onRoute', (route) => {
+    const { description = '', response, ...schema } = route.schema ?? {};
+    route.schema = {
+      ...schema,
+      description: `${description} Needs the ${route.config?.role ?? 'admin'} role.`.trim(),
+      security: [{ token: [] }],
+      response: { ...(response as object), default: ProblemView },
+    };
+  });
+  api.addHook('onRequest', async (request) => {
+    const role = request.routeOptions.config.role ?? 'admin';
+    request.actor = await authorize(engine.store, bearerToken(request.headers.authorization), role, Date.now());
+  });
+}

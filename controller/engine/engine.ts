@@ -1,0 +1,126 @@
+import { EventEmitter } from 'node:events';
+import { setImmediate as nextTurn } from 'node:timers/promises';
+import { pause, type Clock } from '../../host/clock.ts';
+import type { Log } from '../../host/daemon-log.ts';
+import { hasEnded } from '../../workload/plan/advance.ts';
+import { dispatchReady, type AgentsFor } from '../../workload/plan/dispatch.ts';
+import { messageOf, Problem } from '../../workload/problem.ts';
+import type { Store } from '../store/tables.ts';
+import { Signals } from './signals.ts';
+import { State } from './state.ts';
+import { Turn } from './turn.ts';
+
+interface Task {
+  /** Returns the step that hands its result over, to be taken after the commit. */
+  readonly perform: (turn: Turn) => Promise<() => void>;
+  readonly reject: (error: unknown) => void;
+}
+
+const RELOAD_RETRY_MS = 500;
+
+/** The one writer of the store. Work waits in line, shares a transaction, and is answered after the commit. */
+export class Engine extends EventEmitter<{ committed: [turn: Turn] }> {
+  readonly signals = new Signals();
+  #queue: Task[] = [];
+  #draining?: Promise<void>;
+  #closed = false;
+
+  constructor(
+    /** For reading. */
+    readonly store: Store,
+    public state: State,
+    readonly agentsFor: AgentsFor,
+    private readonly clock: Clock,
+    private readonly log: Log,
+  ) {
+    super();
+  }
+
+  /** Work must throw any Problem before it changes anything. Ready jobs are dispatched at the end of every turn. */
+  run<Result>(work: (turn: Turn) => Result | Promise<Result>): Promise<Result> {
+    return new Promise((resolve, reject) => {
+      if (this.#closed) throw new Problem('unavailable', 'The controller is stopping.', 'Try again when it is back.');
+      const perform = async (turn: Turn): Promise<() => void> => {
+        const result = await work(turn);
+        return () => resolve(result);
+      };
+      this.#queue.push({ perform, reject });
+      this.#draining ??= this.#drain();
+    });
+  }
+
+  async close(): Promise<void> {
+    this.#closed = true;
+    await this.#draining;
+  }
+
+  async #drain(): Promise<void> {
+    while (this.#queue.length > 0) {
+      await nextTurn();
+      await this.#commit(this.#queue.splice(0));
+    }
+    this.#draining = undefined;
+  }
+
+  async #commit(tasks: Task[]): Promise<void> {
+    const answers: (() => void)[] = [];
+    let culprit: Task | undefined;
+    let committed: Turn;
+    try {
+      committed = await this.store.transaction().execute(async (transaction) => {
+        const turn = new Turn(this.state, transaction, this.clock.now());
+        for (culprit of tasks) answers.push(await performOrRefuse(culprit, turn));
+        culprit = undefined;
+        for (const event of dispatchReady(turn.state.plan, this.agentsFor, turn.now)) turn.record(event);
+        await turn.store();
+        return turn;
+      });
+    } catch (error) {
+      await this.#recover(error, tasks, culprit);
+      return;
+    }
+    this.#announce(committed);
+    for (const answer of answers) answer();
+  }
+
+  #announce(turn: Turn): void {
+    const { plan } = this.state;
+    for (const id of turn.occurrences) if (hasEnded(plan.occurrence(id).status)) plan.unload(id);
+    this.emit('committed', turn);
+    for (const { job } of turn.happenings) if (job) this.signals.fire(job);
+    if (turn.happenings.length > 0) this.signals.fire('events');
+  }
+
+  /** The transaction is rolled back, so memory is ahead of the store. One task's fault costs the others only a retry. */
+  async #recover(error: unknown, tasks: Task[], culprit: Task | undefined): Promise<void> {
+    const cause = `The controller could not write its store: ${messageOf(error)}.`;
+    const problem = new Problem(
+      'unavailable',
+      cause,
+      "Check the controller's disk for space, and try again. Nothing was stored.",
+    );
+    this.log.error({ err: error, remedy: problem.remedy }, 'Cannot write the store');
+    for (let loaded = false; !loaded;) {
+      try {
+        this.state = await State.load(this.store);
+        loaded = true;
+      } catch {
+        if (this.#closed) break;
+        await pause(RELOAD_RETRY_MS);
+      }
+    }
+    const retried = culprit && !this.#closed ? tasks.filter((task) => task !== culprit) : [];
+    for (const task of tasks) if (!retried.includes(task)) task.reject(problem);
+    this.#queue.unshift(...retried);
+  }
+}
+
+async function performOrRefuse({ perform, reject }: Task, turn: Turn): Promise<() => void> {
+  const { changes } = turn;
+  try {
+    return await perform(turn);
+  } catch (error) {
+    if (error instanceof Problem && turn.changes === changes) return () => reject(error);
+    throw error;
+  }
+}

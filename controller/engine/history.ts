@@ -1,0 +1,120 @@
+import { Type, type Static } from '@sinclair/typebox';
+import { nullable, oneOf } from '../../workload/definitions/field-schemas.ts';
+import { occurrenceOf, type JobId, type OccurrenceId } from '../../workload/ids.ts';
+import { iso, isoTime } from '../../workload/plan/job-view.ts';
+import type { Plan } from '../../workload/plan/plan.ts';
+import type { Attempt, JobEventType, PlanEvent } from '../../workload/plan/records.ts';
+import { END_REASONS } from '../../workload/plan/status.ts';
+import type { Store, Tables } from '../store/tables.ts';
+
+const { Optional } = Type;
+
+export const EventView = Type.Object({
+  seq: Type.Integer({ description: 'Rises by one from each event to the next' }),
+  at: isoTime,
+  type: Type.String(),
+  actor: Optional(Type.String({ description: 'Who asked for it, if anyone did' })),
+  occurrence: Optional(Type.String()),
+  stream: Optional(Type.String()),
+  job: Optional(Type.String({ description: "The job's id" })),
+  name: Optional(Type.String({ description: "The job's name" })),
+  status: Optional(Type.String()),
+  attempt: Optional(Type.Integer()),
+  agent: Optional(Type.String()),
+  returnCode: Optional(nullable(Type.Integer())),
+  reason: Optional(nullable(oneOf(END_REASONS))),
+  message: Optional(nullable(Type.String())),
+  durationMs: Optional(Type.Integer()),
+});
+export type EventView = Static<typeof EventView>;
+
+export type EventType =
+  | JobEventType
+  | `occurrence.${'submitted' | 'settled' | 'resumed'}`
+  | `agent.${'enrolled' | 'linked' | 'unlinked' | 'resynchronised' | 'revoked'}`
+  | `token.${'created' | 'revoked'}`
+  | 'attempt.ended-late'
+  | 'definitions.changed';
+
+/** An event before it has its place in the history. */
+export interface Happening extends Omit<EventView, 'seq' | 'at' | 'type' | 'occurrence' | 'job'> {
+  readonly type: EventType;
+  readonly occurrence?: OccurrenceId;
+  readonly job?: JobId;
+}
+
+export interface EventFilter {
+  readonly after?: number;
+  readonly limit: number;
+  readonly newestFirst?: boolean;
+  readonly occurrence?: OccurrenceId;
+  readonly job?: JobId;
+}
+
+export function happeningOf(plan: Plan, event: PlanEvent): Happening {
+  const { type } = event;
+  if ('occurrence' in event) {
+    const { id, stream, status } = event.occurrence;
+    return { type, occurrence: id, stream: stream.name, status };
+  }
+  const { id, occurrenceId, definition, status, attempt } = event.job;
+  const stream = plan.occurrence(occurrenceId).stream.name;
+  return {
+    type,
+    occurrence: occurrenceId,
+    stream,
+    job: id,
+    name: definition.name,
+    status,
+    ...(attempt && attemptDetails(attempt)),
+  };
+}
+
+export function attemptDetails({
+  number,
+  agent,
+  returnCode,
+  reason,
+  message,
+  startedAt,
+  endedAt,
+}: Attempt): Omit<Happening, 'type'> {
+  if (endedAt === null) return { attempt: number, agent };
+  return {
+    attempt: number,
+    agent,
+    returnCode,
+    reason,
+    message,
+    durationMs: startedAt === null ? undefined : endedAt - startedAt,
+  };
+}
+
+export function eventRow(seq: number, at: number, happening: Happening): Tables['events'] {
+  return {
+    seq,
+    at,
+    occurrence_id: happening.occurrence ?? null,
+    job_id: happening.job ?? null,
+    body: JSON.stringify(happening),
+  };
+}
+
+export async function findEvents(
+  store: Store,
+  { after, limit, newestFirst, job, ...filter }: EventFilter,
+): Promise<EventView[]> {
+  let query = store
+    .selectFrom('events')
+    .select(['seq', 'at', 'body'])
+    .orderBy('seq', newestFirst ? 'desc' : 'asc');
+  if (after !== undefined) query = query.where('seq', newestFirst ? '<' : '>', after);
+  if (filter.occurrence !== undefined) query = query.where('occurrence_id', '=', filter.occurrence);
+  if (job !== undefined) query = query.where('occurrence_id', '=', occurrenceOf(job)).where('job_id', '=', job);
+  const rows = await query.limit(limit).execute();
+  return rows.map(({ seq, at, body }) => ({ seq, at: iso(at), ...(JSON.parse(body) as Happening) }));
+}
+
+export async function lastEventNumber(store: Store): Promise<number> {
+  return (await store.selectFrom('events').select('seq').orderBy('seq', 'desc').limit(1).executeTakeFirst())?.seq ?? 0;
+}

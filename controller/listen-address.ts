@@ -1,0 +1,40 @@
+import { isIPv6 } from 'node:net';
+import { quote } from '../workload/names.ts';
+import { errorCode, messageOf, Problem } from '../workload/problem.ts';
+
+export interface ListenAddress {
+  readonly host: string;
+  /** 0 for any free port. */
+  readonly port: number;
+}
+
+const WILDCARDS: Record<string, string> = { '0.0.0.0': '127.0.0.1', '::': '::1' };
+
+export function parseListenAddress(text: string): ListenAddress {
+  const [, bracketed, plain, port] = /^(?:\[([0-9a-f:.]+)\]|([\w.-]+)):(\d{1,5})$/i.exec(text) ?? [];
+  const host = bracketed ?? plain;
+  if (host !== undefined && Number(port) <= 65_535) return { host, port: Number(port) };
+  throw new Problem(
+    'invalid',
+    `--listen must be HOST:PORT, not ${quote(text)}.`,
+    'For example 127.0.0.1:31116, 0.0.0.0:31116 or [::]:31116.',
+  );
+}
+
+/** Where a client on this host finds the controller. */
+export function localUrl({ host, port }: ListenAddress, tls: boolean): string {
+  const target = WILDCARDS[host] ?? host;
+  return `${tls ? 'https' : 'http'}://${isIPv6(target) ? `[${target}]` : target}:${port}`;
+}
+
+export function listenProblem({ host, port }: ListenAddress, error: unknown): Problem {
+  const causes: Record<string, [cause: string, remedy: string]> = {
+    EADDRINUSE: ['the port is already in use', 'Stop the program that has it, or choose another port with --listen.'],
+    EACCES: ['permission denied', 'Choose a port above 1023 with --listen.'],
+  };
+  const [cause, remedy] = causes[errorCode(error) ?? ''] ?? [
+    messageOf(error),
+    "Give --listen one of this host's addresses.",
+  ];
+  return new Problem('conflict', `Cannot listen on ${host}:${port}: ${cause}.`, remedy);
+}

@@ -1,0 +1,104 @@
+import type { Kysely } from 'kysely';
+import type { AttemptId, JobId, OccurrenceId } from '../../workload/ids.ts';
+import type { EndReason, JobStatus, OccurrenceStatus } from '../../workload/plan/status.ts';
+
+// Times are milliseconds since the epoch, flags are 0 or 1, and `Json` is JSON text.
+type Json = string;
+
+export interface Tables {
+  meta: { key: string; value: string };
+  tokens: {
+    id: string;
+    hash: string;
+    role: string;
+    name: string | null;
+    created_at: number;
+    created_by: string;
+    expires_at: number | null;
+    /** For a join token that has been used: the hash of the credential that it was exchanged for. */
+    spent_on: string | null;
+  };
+  agents: {
+    id: string;
+    name: string;
+    credential_hash: string;
+    enrolled_at: number;
+    revoked_at: number | null;
+    seen_at: number | null;
+    facts: Json | null;
+    journal: string | null;
+    received: number;
+    sent: number;
+    acknowledged: number;
+  };
+  /** What each agent has not yet acknowledged. */
+  commands: { agent_id: string; seq: number; body: Json };
+  definitions: {
+    id: string;
+    kind: 'stream';
+    name: string;
+    name_key: string;
+    schema_version: number;
+    revision: number;
+    updated_at: number;
+    updated_by: string;
+    body: Json;
+  };
+  change_sets: { id: string; at: number; actor: string; changes: Json };
+  occurrences: {
+    id: OccurrenceId;
+    stream_key: string;
+    scheduled_at: number;
+    status: OccurrenceStatus;
+    definition_id: string | null;
+    submitted_at: number;
+    submitted_by: string;
+    idempotency_key: string | null;
+    schema_version: number;
+    stream: Json;
+  };
+  jobs: {
+    id: JobId;
+    occurrence_id: OccurrenceId;
+    position: number;
+    status: JobStatus;
+    held: number;
+    attempt_count: number;
+    /** Whether the status speaks of the last attempt. */
+    attempted: number;
+    /** The few fields of the definition that lists show. */
+    summary: Json;
+  };
+  /** Apart from `jobs`, because a change of status would otherwise rewrite the script. */
+  job_definitions: { id: JobId; dependencies: Json; body: Json };
+  attempts: {
+    id: AttemptId;
+    job_id: JobId;
+    number: number;
+    agent: string;
+    host: string;
+    status: JobStatus;
+    return_code: number | null;
+    signal: string | null;
+    reason: EndReason | null;
+    message: string | null;
+    pid: number | null;
+    dispatched_at: number;
+    started_at: number | null;
+    ended_at: number | null;
+    log_bytes: number | null;
+  };
+  /** `size` bytes are safely stored: in `content`, or else in the log's file. */
+  logs: { attempt_id: AttemptId; size: number; complete: number; content: Uint8Array | null };
+  events: { seq: number; at: number; occurrence_id: OccurrenceId | null; job_id: JobId | null; body: Json };
+}
+
+/** The store, or a transaction on it. */
+export type Store = Kysely<Tables>;
+
+// Both SQLite and PostgreSQL limit the values in one statement. Equal sizes also let SQLite reuse its statements.
+const ROWS_A_STATEMENT = 200;
+
+export function* inBatches<Row>(rows: readonly Row[]): Generator<Row[]> {
+  for (let start = 0; start < rows.length; start += ROWS_A_STATEMENT) yield rows.slice(start, start + ROWS_A_STATEMENT);
+}

@@ -1,0 +1,42 @@
+// Installs the dependencies if they are missing or out of date, and compiles into dist/. Needs only Node and npm.
+import { spawnSync } from 'node:child_process';
+import { createHash } from 'node:crypto';
+import { chmodSync, copyFileSync, existsSync, readFileSync, writeFileSync } from 'node:fs';
+import { fileURLToPath } from 'node:url';
+
+const ASSETS = ['agent/launcher/slot.sh'];
+const INSTALLED_STAMP = 'node_modules/.outrider-installed';
+const COMPILER = 'node_modules/typescript/bin/tsc';
+
+process.chdir(fileURLToPath(new URL('..', import.meta.url)));
+const { bin, engines } = JSON.parse(readFileSync('package.json', 'utf8'));
+
+requireNode();
+install();
+run(process.execPath, [COMPILER]);
+for (const asset of ASSETS) copyFileSync(asset, `dist/${asset}`);
+for (const command of Object.values(bin)) chmodSync(command, 0o755);
+
+function requireNode() {
+  const [major, minor] = process.versions.node.split('.').map(Number);
+  const [leastMajor, leastMinor] = engines.node.match(/\d+/g).map(Number);
+  if (major > leastMajor || (major === leastMajor && minor >= leastMinor)) return;
+  console.error(`Outrider needs Node ${engines.node}, and this is ${process.versions.node}.`);
+  process.exit(1);
+}
+
+function install() {
+  const wanted = createHash('sha256').update(readFileSync('package-lock.json')).digest('hex');
+  if (existsSync(COMPILER) && existsSync(INSTALLED_STAMP) && readFileSync(INSTALLED_STAMP, 'utf8') === wanted) return;
+  console.error('Installing dependencies...');
+  const npm = process.env.npm_execpath ? [process.execPath, process.env.npm_execpath] : ['npm'];
+  run(npm[0], [...npm.slice(1), 'ci', '--include=dev', '--ignore-scripts', '--loglevel=error']);
+  writeFileSync(INSTALLED_STAMP, wanted);
+  console.error('Building...');
+}
+
+function run(command, args) {
+  const { status, error } = spawnSync(command, args, { stdio: ['ignore', process.stderr, process.stderr] });
+  if (error) console.error(`Cannot run ${command}: ${error.message}`);
+  if (status !== 0) process.exit(status ?? 1);
+}
