@@ -43,7 +43,7 @@ export default defineConfig(
   },
   LAYERS.flatMap((folders, depth) => folders.map((folder) => importRule(folder, depth))),
   {
-    files: ['test/**/*.js'],
+    files: ['test/**/*.test.js'],
     extends: [jest.configs['flat/recommended']],
     rules: {
       'jest/no-standalone-expect': 'off',

@@ -76,7 +76,7 @@ export class LocalRun {
       onOutput,
     });
     this.#settings = settings;
-    this.#journal.onCommit = () => this.#takeReports();
+    this.#journal.onReports = () => this.#takeReports();
     await new Promise<void>((resolve) => {
       this.#onSettled = resolve;
       this.#decide([]);

@@ -79,7 +79,7 @@ async function serve(
 
   const link = new LinkKeeper(addresses, linkSide(journal, runner, options), systemClock, log);
   teardown.add(() => link.stop());
-  journal.onCommit = () => link.wake();
+  journal.onReports = () => link.wake();
   const linked = new Promise<void>((resolve) => {
     link.onLinked = () => {
       shipper.retryNow();

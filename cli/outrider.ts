@@ -7,7 +7,7 @@ const BAD_INPUT = 2;
 // What a shell reports for a command that SIGPIPE ended.
 const READER_GONE = 141;
 
-process.stdout.on('error', (error) => {
+process.stdout.on('error', (error: Error) => {
   if (errorCode(error) === 'EPIPE') process.exit(READER_GONE);
   process.stderr.write(`outrider: Cannot write the output: ${error.message}\n`);
   process.exit(1);

@@ -1,4 +1,4 @@
-import type { Server } from 'node:https';
+import { Server } from 'node:https';
 import type { AddressInfo } from 'node:net';
 import { join } from 'node:path';
 import { hashSecret } from '../controller-link/credentials.ts';
@@ -73,9 +73,10 @@ export function startController(start: ControllerStart): Promise<RunningControll
 
     const renewCertificate = async (): Promise<void> => {
       try {
-        if (!secure) return;
+        const { server } = app;
+        if (!(server instanceof Server)) return;
         const { cert, key } = await loadTlsMaterial(folder, address.host, certificate);
-        (app.server as Server).setSecureContext({ cert, key });
+        server.setSecureContext({ cert, key });
         log.info('Renewed the certificate');
       } catch (error) {
         log.error({ cause: messageOf(error) }, 'Cannot renew the certificate; keeping the old one');

@@ -11,7 +11,7 @@ streams:
         success: RC <= 4
       - name: SOUTH
         follows: [OPEN]
-        env: { ORDERS: 120 }
+        env: { ORDERS: '120' }
         run: sleep 1; echo "$ORDERS orders"
       - name: WEST
         follows: [OPEN]

@@ -18,9 +18,7 @@ for (const asset of ASSETS) copyFileSync(asset, `dist/${asset}`);
 for (const command of Object.values(bin)) chmodSync(command, 0o755);
 
 function requireNode() {
-  const [major, minor] = process.versions.node.split('.').map(Number);
-  const [leastMajor, leastMinor] = engines.node.match(/\d+/g).map(Number);
-  if (major > leastMajor || (major === leastMajor && minor >= leastMinor)) return;
+  if (process.features.require_module) return;
   console.error(`Outrider needs Node ${engines.node}, and this is ${process.versions.node}.`);
   process.exit(1);
 }

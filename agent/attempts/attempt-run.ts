@@ -63,7 +63,7 @@ export class AttemptRun {
 
   reportStart(): void {
     const { attempt } = this.attempt.assignment;
-    if (this.#start) void this.context.journal.report({ type: 'started', attempt, ...this.#start });
+    if (this.#start) this.context.journal.reportSoon({ type: 'started', attempt, ...this.#start });
   }
 
   detach(): void {

@@ -4,7 +4,7 @@ import { messageOf } from '../../workload/problem.ts';
 
 const RETRY_MS = 1000;
 // How long a write that nobody waits for may ride along for another's commit.
-const LAZY_MS = 500;
+const LAZY_MS = 50;
 
 interface Write {
   readonly apply: () => void;
@@ -34,7 +34,7 @@ export class GroupCommit {
     });
   }
 
-  /** For a write whose loss in a crash does no harm. */
+  /** For a write that the next agent would make again if it were lost in a crash. */
   writeLazily(apply: () => void): void {
     if (this.#closed) return;
     this.#writes.push({ apply });

@@ -48,16 +48,17 @@ interface EndedRow {
 
 /** The agent's durable memory. A method that returns a promise has committed when it resolves. */
 export class Journal {
-  /** Called after each commit, which may have added reports to the outbox. */
-  onCommit?: () => void;
+  /** Called after a commit that added reports to the outbox. */
+  onReports?: () => void;
   readonly #file: SqliteFile;
   readonly #commits: GroupCommit;
   #lastNumber: number;
   #acknowledged = 0;
+  #posted = false;
 
   constructor(path: string, log: Log) {
     this.#file = openJournalFile(path);
-    this.#commits = new GroupCommit(this.#file, log, () => this.onCommit?.());
+    this.#commits = new GroupCommit(this.#file, log, () => this.#afterCommit());
     this.#lastNumber =
       this.#file.all<{ seq: number }>("select seq from sqlite_sequence where name = 'attempts'")[0]?.seq ?? 0;
   }
@@ -120,10 +121,12 @@ export class Journal {
   }
 
   report(report: Report): Promise<void> {
-    return this.#commits.write(() => {
-      this.#file.run('update link set sent = sent + 1');
-      this.#file.run('insert into outbox select sent, ? from link', [JSON.stringify(report)]);
-    });
+    return this.#commits.write(() => this.#post(report));
+  }
+
+  /** Most jobs are short, and their start can share a commit with their end. */
+  reportSoon(report: Report): void {
+    this.#commits.writeLazily(() => this.#post(report));
   }
 
   /** Reports as JSON text, in order. */
@@ -170,6 +173,18 @@ export class Journal {
   close(): void {
     this.#commits.close();
     this.#file.close();
+  }
+
+  #post(report: Report): void {
+    this.#file.run('update link set sent = sent + 1');
+    this.#file.run('insert into outbox select sent, ? from link', [JSON.stringify(report)]);
+    this.#posted = true;
+  }
+
+  #afterCommit(): void {
+    if (!this.#posted) return;
+    this.#posted = false;
+    this.onReports?.();
   }
 
   #ended(where: string, value: SqlValue): EndedAttempt[] {

@@ -4,7 +4,7 @@ const MAX_ERROR_BYTES = 16 * 1024;
 
 /**
  * Tells the slot's "cannot run this program" from the output of a program that did run. Every shell starts its
- * error messages with $0, and a slot's $0 is its random name. Not every shell runs a trap when `exec` fails.
+ * error messages with $0 (mksh after "E: "), and a slot's $0 is its random name. Not every shell runs a trap when `exec` fails.
  */
 export class ExecErrorFilter {
   #held?: Buffer;
@@ -18,7 +18,7 @@ export class ExecErrorFilter {
   readonly write = async (bytes: Buffer): Promise<void> => {
     if (this.#passing) return this.deliver(bytes);
     const all = this.#held ? Buffer.concat([this.#held, bytes]) : bytes;
-    this.#passing = all.length > MAX_ERROR_BYTES || all.toString('latin1', 0, this.slotName.length) !== this.slotName;
+    this.#passing = all.length > MAX_ERROR_BYTES || !all.subarray(0, this.slotName.length + 3).includes(this.slotName);
     this.#held = this.#passing ? undefined : Buffer.from(all);
     if (this.#passing) await this.deliver(all);
   };

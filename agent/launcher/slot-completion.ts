@@ -22,7 +22,10 @@ export function completionOf(handle: SlotHandle, records: JobRecords, execError:
     return { ending: notStarted(`The slot could not start the job: ${said}`), cancelled: signalled !== undefined };
   }
   if (execError !== undefined) return { ending: notStarted(explainProgram(handle.request, execError)) };
-  const signal = signalOf(code, messages.length > 0);
+  const signal = signalOf(
+    code,
+    messages.length > 0 || (signalled?.handled === false && code === 128 + constants.signals.SIGTERM),
+  );
   // A process that leaves SIGTERM to its default and still exits by itself had finished before the signal came.
   const cancelled = signalled !== undefined && (signalled.handled || signal !== undefined);
   return { ending: signal === undefined ? { kind: 'exited', code } : { kind: 'signalled', signal }, cancelled, note };

@@ -1,6 +1,7 @@
 # shellcheck shell=sh
 # A slot: runs one job at a time for the agent, and finishes that job if the agent goes away.
 #
+#   standard input    this script
 #   standard output   the spool file: each job's output, followed by an end marker
 #   standard error    the status file: the records that slot-status.ts reads, and the shell's own messages
 #   descriptor 3      the socket to the agent
@@ -8,7 +9,6 @@
 # Jobs write to a pipe, not to the file: on Linux `echo oops >/dev/stderr` reopens its target and would empty a file.
 # A job's environment may use any name, so every variable here starts with __o_, which definitions may not.
 
-unset OUTRIDER_SLOT_SOURCE
 __o_signals='HUP INT QUIT ABRT USR1 USR2 PIPE ALRM TERM'
 __o_newline='
 '
@@ -27,54 +27,9 @@ __o_find_pid() {
   cd / || exit
 }
 
-# Runs in the process that will become the job, forked before the job is known.
-# Each line of the request is data behind a one-letter tag: see job-request.ts.
-__o_take_job() {
-  trap '' PIPE
-  __o_find_pid
-  echo "R $__o_number" >&2 || exit
-  echo "ready $$ $__o_server $__o_pid" >&3 2>/dev/null
-  __o_lines='' __o_line='' __o_input=/dev/null
-  while IFS= read -r __o_line <&3 2>/dev/null && [ "$__o_line" != . ]; do
-    __o_value=$__o_lines${__o_line#?} __o_lines=''
-    case $__o_line in
-      +*) __o_lines=$__o_value$__o_newline ;;
-      a*) set -- "$@" "$__o_value" ;;
-      d*) cd -P "$__o_value" 2>/dev/null || __o_refuse D; unset OLDPWD ;;
-      i*) __o_input=$__o_value ;;
-      e*) export "${__o_value?}" ;;
-    esac
-  done
-  [ "$__o_line" = . ] || __o_refuse N
-  command exec <"$__o_input" || __o_refuse I
-  # Nothing starts unrecorded.
-  echo "S $__o_number" >&2 || exit
-  trap - PIPE
-  exec 2>&1 3>&-
-  exec "$@"
-}
-
 __o_refuse() {
   echo "$1 $__o_number" >&2
   exit 125
-}
-
-__o_serve() {
-  # Caught, not ignored: a job's `kill 0` spares the slot, and jobs still start with default signal handling.
-  # shellcheck disable=SC2086
-  trap '__o_signalled=signalled' $__o_signals
-  __o_find_pid
-  __o_server=$__o_pid __o_number=0 __o_signalled='' __o_order=next
-  while [ "$__o_order" = next ]; do
-    __o_number=$((__o_number + 1))
-    (__o_take_job)
-    __o_code=$?
-    # A result waits for space on a full disk.
-    until echo "E $__o_number $__o_code" >&2; do command -p sleep 1; done
-    printf '\036%s ended %s\036' "$__o_name" "$__o_number"
-    echo "ended $__o_code $__o_signalled" >&3 2>/dev/null
-    read -r __o_order <&3 2>/dev/null || __o_order=''
-  done
 }
 
 # On a full disk `cat` fails, and loses what it held. The job then waits on the pipe rather than dying of SIGPIPE.
@@ -83,13 +38,60 @@ __o_relay() {
   trap '' $__o_signals
   until command -p cat 2>/dev/null; do
     command -p sleep 1
-    until printf '\n[outrider: some output is missing here: it could not be written to disk]\n' 2>/dev/null && echo L >&2; do
+    until printf '\n[outrider: output is missing here: it could not be written to disk]\n' 2>/dev/null && echo L >&2; do
       command -p sleep 1
     done
   done
 }
 
-__o_name=$0
+# Caught, not ignored: a job's `kill 0` spares the slot, and jobs still start with default signal handling.
 # shellcheck disable=SC2086
 trap : $__o_signals
-__o_serve | __o_relay 3>&-
+
+# In no function, or bash would not sign its errors with $0. The agent sets $0 to NAME/sh.
+(
+  # shellcheck disable=SC2086
+  trap '__o_signalled=signalled' $__o_signals
+  __o_find_pid
+  __o_server=$__o_pid __o_number=0 __o_signalled='' __o_order=next
+
+  while [ "$__o_order" = next ]; do
+    __o_number=$((__o_number + 1))
+
+    # This process becomes the job. It is forked before the job is known, so its pid can be recorded before the start.
+    (
+      trap '' PIPE
+      __o_find_pid
+      echo "R $__o_number" >&2 || exit
+      echo "ready $$ $__o_server $__o_pid" >&3 2>/dev/null
+
+      # Each line is data behind a one-letter tag: see job-request.ts.
+      __o_lines='' __o_line='' __o_input=/dev/null
+      while IFS= read -r __o_line <&3 2>/dev/null && [ "$__o_line" != . ]; do
+        __o_value=$__o_lines${__o_line#?} __o_lines=''
+        case $__o_line in
+          +*) __o_lines=$__o_value$__o_newline ;;
+          a*) set -- "$@" "$__o_value" ;;
+          d*) cd -P "$__o_value" 2>/dev/null || __o_refuse D; unset OLDPWD ;;
+          i*) __o_input=$__o_value ;;
+          e*) export "${__o_value?}" ;;
+        esac
+      done
+      [ "$__o_line" = . ] || __o_refuse N
+      command exec <"$__o_input" || __o_refuse I
+
+      # Nothing starts unrecorded.
+      echo "S $__o_number" >&2 || exit
+      trap - PIPE
+      exec 2>&1 3>&-
+      exec "$@"
+    )
+    __o_code=$?
+
+    # A result waits for space on a full disk.
+    until echo "E $__o_number $__o_code" >&2; do command -p sleep 1; done
+    printf '\036%s ended %s\036' "${0%/*}" "$__o_number"
+    echo "ended $__o_code $__o_signalled" >&3 2>/dev/null
+    read -r __o_order <&3 2>/dev/null || __o_order=''
+  done
+) | __o_relay 3>&-

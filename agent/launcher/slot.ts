@@ -50,7 +50,10 @@ export class Slot {
 
   async start(): Promise<void> {
     try {
-      this.#listen(await spawnSlot(this.name, this.user, this.settings));
+      const { pid, socket } = await spawnSlot(this.name, this.user, this.settings);
+      // Known at once, or the jobs that end meanwhile would take this slot for something that they left behind.
+      this.session = pid;
+      this.#listen(socket);
       await this.#ready();
       if (this.waiting) return;
       const said = readIfPresent(slotFiles(this.settings.folder, this.name).status)?.trim() ?? '';

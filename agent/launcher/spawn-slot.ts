@@ -16,25 +16,31 @@ export interface SlotSettings {
 }
 
 // Read once, at start: an upgrade may replace the installation under a running agent.
-const SOURCE = readFileSync(new URL('slot.sh', import.meta.url), 'utf8');
+const SOURCE = readFileSync(new URL('slot.sh', import.meta.url), 'utf8').replace(/^ *#.*\n/gm, '');
 const BECOME_USER = join(INSTALL_FOLDER, 'dist/agent/launcher/become-user.js');
 
 /**
  * Starts slot.sh as the leader of a new session, and returns the socket to it. The slot gets its files as open
  * descriptors, so one that runs as another user needs no way into the agent's private folder.
  */
-export async function spawnSlot(name: string, user: string | undefined, settings: SlotSettings): Promise<Socket> {
+export async function spawnSlot(
+  name: string,
+  user: string | undefined,
+  settings: SlotSettings,
+): Promise<{ pid: number; socket: Socket }> {
   const { spool, status } = slotFiles(settings.folder, name);
-  // The source travels in the environment, which keeps it out of `ps`.
-  const slot = [settings.shell, '-c', 'eval "$OUTRIDER_SLOT_SOURCE"', name];
-  const [program = '', ...args] = user === undefined ? slot : [process.execPath, BECOME_USER, user, ...slot];
+  // Under `-c`, bash would not announce the signal that ends a job. It and BusyBox go by the last part of their name.
+  const argv0 = `${name}/sh`;
+  const [program, ...args] =
+    user === undefined ? [settings.shell, '-s'] : [process.execPath, BECOME_USER, user, settings.shell, argv0];
   const descriptors: number[] = [];
   try {
     for (const path of [spool, status]) descriptors.push(openSync(path, 'ax', PRIVATE_FILE));
     const subprocess = execa(program, args, {
       // execa's types list only the descriptors up to 9.
-      stdio: ['ignore', ...descriptors, 'pipe'] as unknown as Options['stdio'],
-      env: { ...settings.env, ...accountEnvironment(ownAccount()), OUTRIDER_SLOT_SOURCE: SOURCE },
+      argv0: user === undefined ? argv0 : undefined,
+      stdio: ['pipe', ...descriptors, 'pipe'] as unknown as Options['stdio'],
+      env: { ...settings.env, ...accountEnvironment(ownAccount()) },
       extendEnv: false,
       cwd: '/',
       detached: true,
@@ -44,7 +50,8 @@ export async function spawnSlot(name: string, user: string | undefined, settings
     });
     if (subprocess.pid === undefined) throw (await subprocess).cause;
     subprocess.unref();
-    return subprocess.stdio[3] as unknown as Socket;
+    subprocess.stdin?.end(SOURCE);
+    return { pid: subprocess.pid, socket: subprocess.stdio[3] as unknown as Socket };
   } finally {
     for (const descriptor of descriptors) closeSync(descriptor);
   }

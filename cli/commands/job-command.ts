@@ -16,8 +16,13 @@ const DONE: Record<JobCommand, string> = {
   rerun: 'Rerunning',
 };
 
-/** kill, cancel, hold, release and rerun differ only in their route. */
-export function jobCommand(command: JobCommand): (options: JobCommandOptions, id: string) => Promise<number> {
+export const kill = jobCommand('kill');
+export const cancel = jobCommand('cancel');
+export const hold = jobCommand('hold');
+export const release = jobCommand('release');
+export const rerun = jobCommand('rerun');
+
+function jobCommand(command: JobCommand): (options: JobCommandOptions, id: string) => Promise<number> {
   return async (options, id) => {
     const api = new ApiClient(options);
     if (command === 'cancel' && /^[0-9a-z]{12}$/.test(id)) return cancelOccurrence(api, id, options);

@@ -9,6 +9,7 @@ import { absentWorkstations } from '../client/workstations.ts';
 import { print, printJson, remark } from '../terminal/print.ts';
 import { Progress } from '../terminal/progress.ts';
 import { plural, printable } from '../terminal/text.ts';
+import { loadWorkload } from '../workload-files.ts';
 
 interface SubmitOptions extends ClientOptions {
   readonly wait?: boolean;
@@ -18,9 +19,7 @@ interface SubmitOptions extends ClientOptions {
 }
 
 export async function submit(options: SubmitOptions, target: string): Promise<number> {
-  const what = isFile(target)
-    ? { workload: await (await import('../workload-files.ts')).loadWorkload([target], options.encoding) }
-    : { stream: target };
+  const what = isFile(target) ? { workload: await loadWorkload([target], options.encoding) } : { stream: target };
   const api = new ApiClient(options);
   const submission = await submitOnce(api, what, options.key);
   if (!options.json) print(...announcement(submission));

@@ -1,12 +1,11 @@
 import { Option, type Command } from 'commander';
-import { clientCommand, duration, examples, perform } from './declare.ts';
+import { action, clientCommand, duration, examples, perform } from './declare.ts';
 
 export function declareAccessCommands(program: Command): void {
   const token = program
     .command('token')
     .description('create, list and revoke tokens')
     .addHelpText('after', examples('token create --role agent', 'token list'));
-  const load = (): Promise<typeof import('../commands/token.ts')> => import('../commands/token.ts');
 
   perform(
     clientCommand(token, 'create', 'print a new token; with --json, a profile that holds it')
@@ -17,20 +16,20 @@ export function declareAccessCommands(program: Command): void {
       )
       .option('--name <name>', 'who it is for; a join token then enrols only that agent, and may replace it')
       .option('--expires <duration>', 'how long it lasts (default: 1h for a join token, else for ever)', duration),
-    async () => (await load()).createToken,
+    action('token', 'createToken'),
     'token create --role agent',
     'token create --role operator --name night-shift --expires 90d --json > profile.json',
   );
-  perform(clientCommand(token, 'list', 'list tokens'), async () => (await load()).listTokens, 'token list');
+  perform(clientCommand(token, 'list', 'list tokens'), action('token', 'listTokens'), 'token list');
   perform(
     clientCommand(token, 'revoke <id>', 'revoke a token'),
-    async () => (await load()).revokeToken,
+    action('token', 'revokeToken'),
     'token revoke TOKEN_ID',
   );
 
   perform(
     clientCommand(program, 'revoke <agent>', "revoke an agent's credential and cut its link; its jobs run on"),
-    async () => (await import('../commands/revoke.ts')).revoke,
+    action('revoke'),
     'revoke LNX1',
   );
 }

@@ -1,5 +1,5 @@
 import { Option, type Command } from 'commander';
-import { duration, list, pairs, perform, wholeNumber } from './declare.ts';
+import { action, duration, list, pairs, perform, wholeNumber } from './declare.ts';
 
 const LOG_LEVELS = ['debug', 'info', 'warn', 'error', 'silent'];
 
@@ -8,14 +8,14 @@ export function declareDaemonCommands(program: Command): void {
     controllerOptions(program.command('up').description('run a controller and an agent named LOCAL'))
       .addOption(slots())
       .addOption(logLevel('warn')),
-    async () => (await import('../commands/up.ts')).up,
+    action('up'),
     'up',
     'up --data ./demo --listen 127.0.0.1:4000',
   );
 
   perform(
     controllerOptions(program.command('controller').description('run a controller')).addOption(logLevel('info')),
-    async () => (await import('../commands/controller.ts')).controller,
+    action('controller'),
     'controller --data /var/lib/outrider --listen 0.0.0.0:31116',
     'controller --listen 0.0.0.0:31116 --tls-cert chain.pem --tls-key key.pem',
   );
@@ -33,7 +33,7 @@ export function declareDaemonCommands(program: Command): void {
       .option('--label <key=value>', 'a label to show; repeatable', pairs)
       .option('--ca <file>', 'trust this certificate authority, not the one in the join token')
       .addOption(logLevel('info')),
-    async () => (await import('../commands/agent.ts')).agent,
+    action('agent'),
     'agent --data /var/lib/outrider-agent --controller https://ctl:31116 --token JOIN_TOKEN --name LNX1',
     'agent --data /var/lib/outrider-agent',
   );

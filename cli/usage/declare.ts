@@ -1,18 +1,30 @@
+import { createRequire } from 'node:module';
 import { InvalidArgumentError, Option, type Command } from 'commander';
 import { DURATION_PATTERN, DURATION_RULE } from '../../workload/duration.ts';
 
 /** Takes the options, then the arguments. It may return an exit code. */
-type Action = (...values: never[]) => Promise<unknown>;
+type Action = (...values: unknown[]) => Promise<unknown>;
+
+/**
+ * An export of a file in commands/, loaded on first use. `require` reads one file at a time, where `import()` opens
+ * hundreds at once: that is slower, and fails under a low descriptor limit.
+ */
+export function action(file: string, name = file): Action {
+  return (...values) => {
+    const exported = (createRequire(import.meta.url)(`../commands/${file}.js`) as Record<string, Action>)[name];
+    if (exported === undefined) throw new Error(`commands/${file} does not export ${name}`);
+    return exported(...values);
+  };
+}
 
 export function examples(...lines: string[]): string {
   return `\nExamples:\n${lines.map((line) => `  outrider ${line}`).join('\n')}`;
 }
 
-/** Finishes a declaration with its examples and the code to load. */
-export function perform(command: Command, load: () => Promise<Action>, ...lines: string[]): void {
+/** Finishes a declaration with its examples and its action. */
+export function perform(command: Command, run: Action, ...lines: string[]): void {
   command.addHelpText('after', examples(...lines)).action(async () => {
-    const action = (await load()) as (...values: unknown[]) => Promise<unknown>;
-    const code = await action(command.optsWithGlobals(), ...(command.processedArgs as unknown[]));
+    const code = await run(command.optsWithGlobals(), ...(command.processedArgs as unknown[]));
     if (typeof code === 'number') process.exitCode = code;
   });
 }

@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 import type { JobCommand } from '../../workload/plan/operator-commands.ts';
-import { clientCommand, perform } from './declare.ts';
+import { action, clientCommand, perform } from './declare.ts';
 
 const DESCRIPTIONS: Record<JobCommand, string> = {
   kill: 'end a running job and every process that it started',
@@ -15,11 +15,6 @@ export function declareJobCommands(program: Command): void {
     const command = clientCommand(program, `${name} <job_id>`, description);
     const waits = name === 'kill' || name === 'rerun';
     if (waits) command.option('--wait', 'return when the job has ended');
-    perform(
-      command,
-      async () => (await import('../commands/job-command.ts')).jobCommand(name),
-      `${name} JOB_ID`,
-      `${name} JOB_ID ${waits ? '--wait' : '--json'}`,
-    );
+    perform(command, action('job-command', name), `${name} JOB_ID`, `${name} JOB_ID ${waits ? '--wait' : '--json'}`);
   }
 }

@@ -1,6 +1,6 @@
 import { InvalidArgumentError, type Command } from 'commander';
 import { JOB_STATUSES } from '../../workload/plan/status.ts';
-import { clientCommand, list, perform, wholeNumber } from './declare.ts';
+import { action, clientCommand, list, perform, wholeNumber } from './declare.ts';
 
 const count = wholeNumber(1, 1_000_000_000);
 
@@ -12,7 +12,7 @@ export function declareReportCommands(program: Command): void {
       .option('--occurrence <id>', 'only this occurrence')
       .option('--agent <name>', 'only this agent')
       .option('--last <n>', 'only the latest N', count),
-    async () => (await import('../commands/jobs.ts')).jobs,
+    action('jobs'),
     'jobs --last 20',
     'jobs --status ABEND,FAIL,LOST --stream EOD --json',
   );
@@ -22,24 +22,14 @@ export function declareReportCommands(program: Command): void {
       .option('-f, --follow', 'keep printing until the job has ended')
       .option('--raw', "the job's own bytes, with no header or trailer")
       .option('--attempt <n>', 'an earlier attempt', wholeNumber(1, 999_999_999)),
-    async () => (await import('../commands/logs.ts')).logs,
+    action('logs'),
     'logs JOB_ID --follow',
     'logs JOB_ID --raw > report.pdf',
   );
 
-  perform(
-    clientCommand(program, 'agents', 'list agents'),
-    async () => (await import('../commands/agents.ts')).agents,
-    'agents',
-    'agents --json',
-  );
+  perform(clientCommand(program, 'agents', 'list agents'), action('agents'), 'agents', 'agents --json');
 
-  perform(
-    clientCommand(program, 'streams', 'list stored streams'),
-    async () => (await import('../commands/streams.ts')).streams,
-    'streams',
-    'streams --json',
-  );
+  perform(clientCommand(program, 'streams', 'list stored streams'), action('streams'), 'streams', 'streams --json');
 
   perform(
     clientCommand(program, 'events', 'print the event history')
@@ -48,7 +38,7 @@ export function declareReportCommands(program: Command): void {
       .option('--last <n>', 'only the latest N', count)
       .option('--occurrence <id>', 'only this occurrence')
       .option('--job <job_id>', 'only this job'),
-    async () => (await import('../commands/events.ts')).events,
+    action('events'),
     'events --last 20 --follow',
     'events --job JOB_ID --json',
   );

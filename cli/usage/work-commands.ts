@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { clientCommand, duration, encoding, json, list, pairs, perform, wholeNumber } from './declare.ts';
+import { action, clientCommand, duration, encoding, json, list, pairs, perform, wholeNumber } from './declare.ts';
 
 const KEY = 'an idempotency key: a repeat returns what the first submission made';
 
@@ -14,7 +14,7 @@ export function declareWorkCommands(program: Command): void {
       .option('--env <name=value>', 'a variable to set; repeatable', pairs)
       .option('--timeout <duration>', 'kill it after this long', duration)
       .option('--key <key>', KEY),
-    async () => (await import('../commands/exec.ts')).exec,
+    action('exec'),
     "exec -- sh -c 'echo hi; exit 3'",
     'exec --on LNX1 --user finbatch --timeout 10m -- /srv/fin/load.sh',
   );
@@ -25,7 +25,7 @@ export function declareWorkCommands(program: Command): void {
       .option('--logs', "like --wait, and show the jobs' output too")
       .option('--key <key>', KEY)
       .addOption(encoding()),
-    async () => (await import('../commands/submit.ts')).submit,
+    action('submit'),
     'submit nightly.yaml --logs',
     'submit PAYROLL --key payroll-2027-03 --wait',
   );
@@ -35,7 +35,7 @@ export function declareWorkCommands(program: Command): void {
       .option('--dry-run', 'show what would change, and store nothing')
       .option('--delete <stream>', 'delete a stored stream in the same change set; repeatable', list)
       .addOption(encoding()),
-    async () => (await import('../commands/apply.ts')).apply,
+    action('apply'),
     'apply streams/*.yaml --dry-run',
     'apply --delete OLD_EOD eod.yaml',
   );
@@ -48,14 +48,14 @@ export function declareWorkCommands(program: Command): void {
       .option('--slots <n>', 'how many jobs may run at once (default: 32)', wholeNumber(1, 100_000))
       .addOption(encoding())
       .addOption(json()),
-    async () => (await import('../commands/run.ts')).run,
+    action('run'),
     'run nightly.yaml',
     'run nightly.yaml --data ./trial --json',
   );
 
   perform(
     program.command('check <file...>').description('validate workload files').addOption(encoding()).addOption(json()),
-    async () => (await import('../commands/check.ts')).check,
+    action('check'),
     'check streams/*.yaml',
     'check nightly.yaml --json',
   );

@@ -36,7 +36,8 @@ export async function enrolAgent(turn: Turn, secret: string | undefined, enrolme
   const blank = { seen_at: null, facts: null, journal: null, received: 0, sent: 0, acknowledged: 0 };
   const earlier = existing ?? { id: state.nextId(now), name: enrolment.name, ...blank };
   const agent = { ...earlier, credential_hash: hash, enrolled_at: now, revoked_at: null };
-  if (existing === undefined) await store.insertInto('agents').values(agent).execute();
+  if (existing) await store.updateTable('agents').set({ credential_hash: hash }).where('id', '=', agent.id).execute();
+  else await store.insertInto('agents').values(agent).execute();
   await store.updateTable('tokens').set({ spent_on: hash }).where('id', '=', token.id).execute();
   turn.saveAgent(agent);
   turn.note({ type: 'agent.enrolled', agent: agent.name, actor: token.created_by });

@@ -9,6 +9,7 @@ import { messageOf, Problem } from '../../workload/problem.ts';
 import type { Engine } from '../engine/engine.ts';
 import type { AgentRecord } from '../engine/state.ts';
 import type { Turn } from '../engine/turn.ts';
+import { preparedQuery, type Rows } from '../store/prepared-query.ts';
 import { credentialRefusal } from './enrolment.ts';
 import { greet } from './handshake.ts';
 import { takeReports } from './reports.ts';
@@ -21,6 +22,17 @@ interface Link {
   hello?: Hello;
   online: boolean;
 }
+
+const readCommands = preparedQuery(
+  (store, [{ id, after, limit }]: Rows<{ id: string; after: number; limit: number }>) =>
+    store
+      .selectFrom('commands')
+      .select(['seq', 'body as text'])
+      .where('agent_id', '=', id)
+      .where('seq', '>', after)
+      .orderBy('seq')
+      .limit(limit),
+);
 
 /** The agents' connections: at most one for each agent. */
 export class Links {
@@ -105,16 +117,11 @@ export class Links {
   }
 
   #mailbox({ id, name }: AgentRecord, isCurrent: () => boolean): Mailbox<Report> {
-    const commands = this.engine.store
-      .selectFrom('commands')
-      .select(['seq', 'body as text'])
-      .where('agent_id', '=', id)
-      .orderBy('seq');
     return {
-      read: (after, limit) => commands.where('seq', '>', after).limit(limit).execute(),
+      read: (after, limit) => readCommands(this.engine.store, [{ id, after, limit }]),
       release: (through) => {
         if (through <= this.engine.state.agent(name).acknowledged) return;
-        this.#inBackground((turn) => {
+        this.engine.runLazily((turn) => {
           if (isCurrent()) turn.saveAgent({ ...turn.state.agent(name), acknowledged: through });
         });
       },

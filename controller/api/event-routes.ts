@@ -12,10 +12,8 @@ import {
   type Services,
 } from './routing.ts';
 
-const { Optional } = Type;
-
 export function eventRoutes(api: Api, { engine }: Services): void {
-  const after = Optional(
+  const after = Type.Optional(
     Type.Integer({ minimum: 0, maximum: Number.MAX_SAFE_INTEGER, description: 'The last seq of the page before' }),
   );
   api.get(
@@ -27,7 +25,14 @@ export function eventRoutes(api: Api, { engine }: Services): void {
         summary: 'Read the event history',
         description: 'With `wait`, an empty page is held back until there is an event for it.',
         querystring: Type.Object(
-          { after, occurrence: Optional(occurrenceId), job: Optional(jobId), wait: waitSeconds, limit, order },
+          {
+            after,
+            occurrence: Type.Optional(occurrenceId),
+            job: Type.Optional(jobId),
+            wait: waitSeconds,
+            limit,
+            order,
+          },
           closed,
         ),
         response: { 200: Type.Array(EventView) },

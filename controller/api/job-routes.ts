@@ -10,8 +10,6 @@ import { jobViews, requireJob } from '../work/job-views.ts';
 import { commandJob, noSuchJob } from '../work/operations.ts';
 import { closed, jobId, limit, occurrenceId, order, type Api, type Services } from './routing.ts';
 
-const { Optional } = Type;
-
 const COMMANDS: Record<JobCommand, string> = {
   kill: 'Ask the agent to kill a job',
   cancel: 'Cancel a job that has not been handed to an agent, which frees its successors',
@@ -25,11 +23,11 @@ export function jobRoutes(api: Api, { engine }: Services): void {
   const params = Type.Object({ id: jobId });
   const viewer = { role: 'viewer' } as const;
   const filters = {
-    status: Optional(Type.Array(oneOf(JOB_STATUSES))),
-    stream: Optional(name()),
-    occurrence: Optional(occurrenceId),
-    agent: Optional(name()),
-    after: Optional(
+    status: Type.Optional(Type.Array(oneOf(JOB_STATUSES))),
+    stream: Type.Optional(name()),
+    occurrence: Type.Optional(occurrenceId),
+    agent: Type.Optional(name()),
+    after: Type.Optional(
       Type.Unsafe<JobId>({
         type: 'string',
         pattern: '^[0-9a-z]{1,32}-[0-9]{1,9}$',

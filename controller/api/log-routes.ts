@@ -15,6 +15,8 @@ const LINE_FEED = 10;
 // Keeps firewalls from forgetting the tail of a quiet job, and notices a reader that has vanished.
 const KEEP_ALIVE_MS = 30_000;
 
+const body = Type.Unknown({ description: 'The log, or the range of it that was asked for' });
+
 const querystring = Type.Object(
   {
     attempt: Type.Optional(Type.Integer({ minimum: 1, maximum: 999_999_999, description: 'Default: the latest' })),
@@ -43,6 +45,8 @@ export function logRoutes(api: Api, { engine, collector, links }: Services): voi
         description,
         params: Type.Object({ id: jobId }),
         querystring,
+        produces: ['text/plain', 'application/octet-stream'],
+        response: { 200: body, 206: body, 416: body },
       },
     },
     async ({ params: { id }, query: { attempt, raw, follow, offset }, headers, socket }, reply) => {

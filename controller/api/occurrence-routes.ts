@@ -23,8 +23,6 @@ import {
   type Services,
 } from './routing.ts';
 
-const { Optional } = Type;
-
 const SubmissionView = Type.Object({
   repeated: Type.Boolean({ description: 'The key had been used, and these are the occurrences that it made then' }),
   lastEvent: Type.Integer({ description: 'Follow the events after this one to see all that happens next' }),
@@ -46,7 +44,11 @@ export function occurrenceRoutes(api: Api, { engine }: Services): void {
         tags,
         summary: 'Submit a stored stream, or every stream of a workload',
         body: Type.Object(
-          { stream: Optional(name()), workload: Optional(workloadBody), key: Optional(name('An idempotency key')) },
+          {
+            stream: Type.Optional(name()),
+            workload: Type.Optional(workloadBody),
+            key: Type.Optional(name('An idempotency key')),
+          },
           closed,
         ),
         response: { 200: SubmissionView, 201: SubmissionView },
@@ -75,9 +77,9 @@ export function occurrenceRoutes(api: Api, { engine }: Services): void {
         summary: 'List occurrences',
         querystring: Type.Object(
           {
-            status: Optional(Type.Array(oneOf(OCCURRENCE_STATUSES))),
-            stream: Optional(name()),
-            after: Optional(occurrenceId),
+            status: Type.Optional(Type.Array(oneOf(OCCURRENCE_STATUSES))),
+            stream: Type.Optional(name()),
+            after: Type.Optional(occurrenceId),
             limit,
             order,
           },

@@ -123,13 +123,11 @@ export class Collector {
         .insertInto('logs')
         .values(rows)
         .onConflict((conflict) =>
-          conflict
-            .column('attempt_id')
-            .doUpdateSet(({ ref }) => ({
-              size: ref('excluded.size'),
-              complete: ref('excluded.complete'),
-              content: ref('excluded.content'),
-            })),
+          conflict.column('attempt_id').doUpdateSet((row) => ({
+            size: row.ref('excluded.size'),
+            complete: row.ref('excluded.complete'),
+            content: row.ref('excluded.content'),
+          })),
         )
         .execute();
     });

@@ -1,6 +1,6 @@
 import { EventEmitter } from 'node:events';
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import { pause, type Clock } from '../../host/clock.ts';
+import { pause, type CancelTimer, type Clock } from '../../host/clock.ts';
 import type { Log } from '../../host/daemon-log.ts';
 import { hasEnded } from '../../workload/plan/advance.ts';
 import { dispatchReady, type AgentsFor } from '../../workload/plan/dispatch.ts';
@@ -17,12 +17,14 @@ interface Task {
 }
 
 const RELOAD_RETRY_MS = 500;
+const LAZY_MS = 200;
 
 /** The one writer of the store. Work waits in line, shares a transaction, and is answered after the commit. */
 export class Engine extends EventEmitter<{ committed: [turn: Turn] }> {
   readonly signals = new Signals();
   #queue: Task[] = [];
   #draining?: Promise<void>;
+  #cancelLazy?: CancelTimer;
   #closed = false;
 
   constructor(
@@ -45,18 +47,39 @@ export class Engine extends EventEmitter<{ committed: [turn: Turn] }> {
         return () => resolve(result);
       };
       this.#queue.push({ perform, reject });
-      this.#draining ??= this.#drain();
+      this.#startDraining();
     });
+  }
+
+  /** For work whose loss does no harm: it rides along with the next turn, or gets one of its own after a while. */
+  runLazily(work: (turn: Turn) => void): void {
+    const nothing = (): void => undefined;
+    if (this.#closed) return;
+    this.#queue.push({
+      perform: (turn) =>
+        Promise.resolve(turn)
+          .then(work)
+          .then(() => nothing),
+      reject: nothing,
+    });
+    this.#cancelLazy ??= this.clock.after(LAZY_MS, () => this.#startDraining());
   }
 
   async close(): Promise<void> {
     this.#closed = true;
+    this.#cancelLazy?.();
     await this.#draining;
+  }
+
+  #startDraining(): void {
+    this.#draining ??= this.#drain();
   }
 
   async #drain(): Promise<void> {
     while (this.#queue.length > 0) {
       await nextTurn();
+      this.#cancelLazy?.();
+      this.#cancelLazy = undefined;
       await this.#commit(this.#queue.splice(0));
     }
     this.#draining = undefined;

@@ -7,24 +7,22 @@ import type { Attempt, JobEventType, PlanEvent } from '../../workload/plan/recor
 import { END_REASONS } from '../../workload/plan/status.ts';
 import type { Store, Tables } from '../store/tables.ts';
 
-const { Optional } = Type;
-
 export const EventView = Type.Object({
   seq: Type.Integer({ description: 'Rises by one from each event to the next' }),
   at: isoTime,
   type: Type.String(),
-  actor: Optional(Type.String({ description: 'Who asked for it, if anyone did' })),
-  occurrence: Optional(Type.String()),
-  stream: Optional(Type.String()),
-  job: Optional(Type.String({ description: "The job's id" })),
-  name: Optional(Type.String({ description: "The job's name" })),
-  status: Optional(Type.String()),
-  attempt: Optional(Type.Integer()),
-  agent: Optional(Type.String()),
-  returnCode: Optional(nullable(Type.Integer())),
-  reason: Optional(nullable(oneOf(END_REASONS))),
-  message: Optional(nullable(Type.String())),
-  durationMs: Optional(Type.Integer()),
+  actor: Type.Optional(Type.String({ description: 'Who asked for it, if anyone did' })),
+  occurrence: Type.Optional(Type.String()),
+  stream: Type.Optional(Type.String()),
+  job: Type.Optional(Type.String({ description: "The job's id" })),
+  name: Type.Optional(Type.String({ description: "The job's name" })),
+  status: Type.Optional(Type.String()),
+  attempt: Type.Optional(Type.Integer()),
+  agent: Type.Optional(Type.String()),
+  returnCode: Type.Optional(nullable(Type.Integer())),
+  reason: Type.Optional(nullable(oneOf(END_REASONS))),
+  message: Type.Optional(nullable(Type.String())),
+  durationMs: Type.Optional(Type.Integer()),
 });
 export type EventView = Static<typeof EventView>;
 

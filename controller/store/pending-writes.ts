@@ -1,19 +1,8 @@
 import type { AttemptId, JobId, OccurrenceId } from '../../workload/ids.ts';
 import type { Attempt, Job, Occurrence } from '../../workload/plan/records.ts';
 import { attemptRow, jobDefinitionRow, jobRow, jobState, occurrenceRow } from './plan-rows.ts';
-import { inBatches, type Store, type Tables } from './tables.ts';
-
-const ATTEMPT_PROGRESS = [
-  'status',
-  'return_code',
-  'signal',
-  'reason',
-  'message',
-  'pid',
-  'started_at',
-  'ended_at',
-  'log_bytes',
-] as const;
+import { preparedQuery, type Rows } from './prepared-query.ts';
+import type { Store, Tables } from './tables.ts';
 
 /** The rows that a turn has changed. Each is written once, in its last state, and many share a statement. */
 export class PendingWrites {
@@ -31,48 +20,83 @@ export class PendingWrites {
   }
 
   async writeTo(store: Store): Promise<void> {
-    for (const rows of inBatches([...this.occurrences.values()].map(occurrenceRow))) {
-      await store
-        .insertInto('occurrences')
-        .values(rows)
-        .onConflict((conflict) => conflict.column('id').doUpdateSet({ status: ({ ref }) => ref('excluded.status') }))
-        .execute();
-    }
-    await this.#writeJobs(store);
-    for (const rows of inBatches([...this.attempts.values()].map(attemptRow))) {
-      await store
-        .insertInto('attempts')
-        .values(rows)
-        .onConflict((conflict) =>
-          conflict
-            .column('id')
-            .doUpdateSet(({ ref }) =>
-              Object.fromEntries(ATTEMPT_PROGRESS.map((column) => [column, ref(`excluded.${column}`)])),
-            ),
-        )
-        .execute();
-    }
-    for (const rows of inBatches(this.commands)) await store.insertInto('commands').values(rows).execute();
-    for (const rows of inBatches(this.events)) await store.insertInto('events').values(rows).execute();
-    for (const { id, ...row } of this.agents.values()) {
-      await store.updateTable('agents').set(row).where('id', '=', id).execute();
-      await store.deleteFrom('commands').where('agent_id', '=', id).where('seq', '<=', row.acknowledged).execute();
-    }
-  }
-
-  async #writeJobs(store: Store): Promise<void> {
-    for (const jobs of inBatches([...this.newJobs.values()])) {
-      await store.insertInto('jobs').values(jobs.map(jobRow)).execute();
-      await store.insertInto('job_definitions').values(jobs.map(jobDefinitionRow)).execute();
-    }
-    const alike = new Map<string, JobId[]>();
-    for (const job of this.#changedJobs.values()) {
-      const state = JSON.stringify(jobState(job));
-      if (alike.get(state)?.push(job.id) === undefined) alike.set(state, [job.id]);
-    }
-    for (const [state, ids] of alike) {
-      const update = store.updateTable('jobs').set(JSON.parse(state) as ReturnType<typeof jobState>);
-      for (const batch of inBatches(ids)) await update.where('id', 'in', batch).execute();
+    await saveOccurrences(store, [...this.occurrences.values()].map(occurrenceRow));
+    await insertJobs(store, [...this.newJobs.values()].map(jobRow));
+    await insertJobDefinitions(store, [...this.newJobs.values()].map(jobDefinitionRow));
+    for (const rows of groupedByState(this.#changedJobs.values())) await updateJobsAlike(store, rows);
+    await saveAttempts(store, [...this.attempts.values()].map(attemptRow));
+    await insertCommands(store, this.commands);
+    await insertEvents(store, this.events);
+    for (const agent of this.agents.values()) {
+      await updateAgent(store, [agent]);
+      await deleteAcknowledged(store, [agent]);
     }
   }
 }
+
+type JobUpdate = ReturnType<typeof jobState> & { id: JobId };
+
+function groupedByState(jobs: Iterable<Job>): Iterable<JobUpdate[]> {
+  const groups = new Map<string, JobUpdate[]>();
+  for (const job of jobs) {
+    const state = jobState(job);
+    const [key, row] = [Object.values(state).join(), { id: job.id, ...state }];
+    if (groups.get(key)?.push(row) === undefined) groups.set(key, [row]);
+  }
+  return groups.values();
+}
+
+const insertJobs = preparedQuery((store, rows: Tables['jobs'][]) => store.insertInto('jobs').values(rows));
+const insertJobDefinitions = preparedQuery((store, rows: Tables['job_definitions'][]) =>
+  store.insertInto('job_definitions').values(rows),
+);
+const insertCommands = preparedQuery((store, rows: Tables['commands'][]) => store.insertInto('commands').values(rows));
+const insertEvents = preparedQuery((store, rows: Tables['events'][]) => store.insertInto('events').values(rows));
+
+const saveOccurrences = preparedQuery((store, rows: Tables['occurrences'][]) =>
+  store
+    .insertInto('occurrences')
+    .values(rows)
+    .onConflict((conflict) => conflict.column('id').doUpdateSet({ status: (row) => row.ref('excluded.status') })),
+);
+
+const ATTEMPT_PROGRESS = [
+  'status',
+  'return_code',
+  'signal',
+  'reason',
+  'message',
+  'pid',
+  'started_at',
+  'ended_at',
+  'log_bytes',
+] as const;
+
+const saveAttempts = preparedQuery((store, rows: Tables['attempts'][]) =>
+  store
+    .insertInto('attempts')
+    .values(rows)
+    .onConflict((conflict) =>
+      conflict
+        .column('id')
+        .doUpdateSet((row) =>
+          Object.fromEntries(ATTEMPT_PROGRESS.map((column) => [column, row.ref(`excluded.${column}`)])),
+        ),
+    ),
+);
+
+const updateJobsAlike = preparedQuery((store, [{ id, ...state }, ...others]: Rows<JobUpdate>) =>
+  store
+    .updateTable('jobs')
+    .set(state)
+    .where('id', 'in', [id, ...others.map((row) => row.id)]),
+);
+
+// Name and credential change only at enrolment. Setting them here would rewrite two indexes at every commit.
+const updateAgent = preparedQuery((store, [{ id, name, credential_hash, ...row }]: Rows<Tables['agents']>) =>
+  store.updateTable('agents').set(row).where('id', '=', id),
+);
+
+const deleteAcknowledged = preparedQuery((store, [{ id, acknowledged }]: Rows<Tables['agents']>) =>
+  store.deleteFrom('commands').where('agent_id', '=', id).where('seq', '<=', acknowledged),
+);

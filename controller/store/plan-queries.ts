@@ -60,9 +60,10 @@ export async function findJobs(store: Store, filter: JobFilter): Promise<Job[]> 
   if (agent !== undefined) {
     query = query
       .where('attempted', '=', 1)
-      .where(({ exists, selectFrom }) =>
-        exists(
-          selectFrom('attempts')
+      .where((where) =>
+        where.exists(
+          where
+            .selectFrom('attempts')
             .select('number')
             .whereRef('job_id', '=', 'jobs.id')
             .whereRef('number', '=', 'attempt_count')

@@ -10,9 +10,11 @@ import { Workload, type JobTypeSchema, type StreamDefinition } from './workload-
 /** Everything wrong with a would-be workload. With no error among the findings, the value is a Workload. */
 export function checkWorkload(value: unknown, types: readonly JobTypeSchema[]): Finding[] {
   const findings = schemaFindings(Workload, value);
-  if (findings.length > 0) return findings;
-  let errors = 0;
-  for (const finding of checkStreams((value as Workload).streams, types)) {
+  // A path of four steps or more lies inside a job, which leaves the other jobs fit to be checked.
+  if (findings.length >= MAX_FINDINGS || findings.some(({ path }) => path.length < 4)) return findings;
+  const { streams } = value as Workload;
+  let errors = findings.length;
+  for (const finding of errors === 0 ? checkStreams(streams, types) : checkSoundJobs(streams, types, findings)) {
     // Warnings must never crowd out an error.
     if (finding.severity === 'error') errors += 1;
     else if (findings.length >= MAX_FINDINGS) continue;
@@ -38,6 +40,20 @@ function* checkStreams(streams: readonly StreamDefinition[], types: readonly Job
     yield* checkUnique(stream.jobs, 'job', [...path, 'jobs']);
     for (const [position, job] of stream.jobs.entries()) yield* checkJob(job, types, [...path, 'jobs', position]);
     yield* checkDependencies(stream, [...path, 'jobs']);
+  }
+}
+
+function* checkSoundJobs(
+  streams: readonly StreamDefinition[],
+  types: readonly JobTypeSchema[],
+  faults: readonly Finding[],
+): Generator<Finding> {
+  const faulty = new Set(faults.map(({ path }) => path.slice(0, 4).join()));
+  for (const [index, { jobs }] of streams.entries()) {
+    for (const [position, job] of jobs.entries()) {
+      const path = ['streams', index, 'jobs', position];
+      if (!faulty.has(path.join())) yield* checkJob(job, types, path);
+    }
   }
 }
 

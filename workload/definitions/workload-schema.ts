@@ -7,7 +7,6 @@ export const MAX_WORKLOAD_BYTES = 32 * 1024 * 1024;
 /** Linux refuses one argument or variable over 128 KiB. */
 export const MAX_ARGUMENT_LENGTH = 128_000;
 
-const { Optional } = Type;
 const closed = { additionalProperties: false };
 
 const variableName = Type.String({
@@ -19,29 +18,31 @@ const variableName = Type.String({
 export const JobDefinition = Type.Object(
   {
     name: name('Unique within the stream, whatever the letter case'),
-    description: Optional(text(4000)),
-    operation: Optional(
+    description: Type.Optional(text(4000)),
+    operation: Type.Optional(
       Type.Integer({
         minimum: 1,
         maximum: 999_999,
         description: 'Operation number. Default: the position in the stream',
       }),
     ),
-    workstation: Optional(workstation("An agent or a pool. Default: the stream's")),
-    run: Optional(filledText(MAX_WORKLOAD_BYTES, 'A script: short for type: native, with: { script }')),
-    type: Optional(name('The job type. Default: native')),
-    with: Optional(Type.Unsafe<Record<string, unknown>>({ type: 'object', description: "The job type's settings" })),
-    follows: Optional(Type.Array(name(), { description: 'Jobs of this stream that must end well first' })),
-    cwd: Optional(filledText(4096, "Working folder. Default: the user's home")),
-    user: Optional(
+    workstation: Type.Optional(workstation("An agent or a pool. Default: the stream's")),
+    run: Type.Optional(filledText(MAX_WORKLOAD_BYTES, 'A script: short for type: native, with: { script }')),
+    type: Type.Optional(name('The job type. Default: native')),
+    with: Type.Optional(
+      Type.Unsafe<Record<string, unknown>>({ type: 'object', description: "The job type's settings" }),
+    ),
+    follows: Type.Optional(Type.Array(name(), { description: 'Jobs of this stream that must end well first' })),
+    cwd: Type.Optional(filledText(4096, "Working folder. Default: the user's home")),
+    user: Type.Optional(
       Type.String({
         pattern: '^[^-\\s:\\u0000][^:\\u0000-\\u001f]{0,255}$',
         title: 'a user name',
         description: "Who runs the job. Default: the agent's user",
       }),
     ),
-    env: Optional(textMap(variableName, text(MAX_ARGUMENT_LENGTH), 'Environment variables')),
-    stdin: Optional(
+    env: Type.Optional(textMap(variableName, text(MAX_ARGUMENT_LENGTH), 'Environment variables')),
+    stdin: Type.Optional(
       Type.Unsafe<string | { file: string }>({
         type: ['string', 'object'],
         properties: { file: filledText(4096, 'A file on the agent, opened as the user') },
@@ -51,11 +52,11 @@ export const JobDefinition = Type.Object(
         description: 'Standard input. Default: empty',
       }),
     ),
-    nice: Optional(Type.Integer({ minimum: -20, maximum: 19, description: 'Scheduling niceness' })),
-    timeout: Optional(duration('The job is killed when it has run this long')),
-    killGrace: Optional(duration('Time between SIGTERM and SIGKILL. Default: 5s')),
-    success: Optional(filledText(4000, 'A condition over RC. Default: RC = 0')),
-    fields: Optional(textMap(name(), text(4000), 'Free user fields, kept and shown but not acted on')),
+    nice: Type.Optional(Type.Integer({ minimum: -20, maximum: 19, description: 'Scheduling niceness' })),
+    timeout: Type.Optional(duration('The job is killed when it has run this long')),
+    killGrace: Type.Optional(duration('Time between SIGTERM and SIGKILL. Default: 5s')),
+    success: Type.Optional(filledText(4000, 'A condition over RC. Default: RC = 0')),
+    fields: Type.Optional(textMap(name(), text(4000), 'Free user fields, kept and shown but not acted on')),
   },
   closed,
 );
@@ -64,13 +65,13 @@ export type JobDefinition = Static<typeof JobDefinition>;
 export const StreamDefinition = Type.Object(
   {
     name: name('Unique among streams, whatever the letter case'),
-    description: Optional(text(4000)),
-    owner: Optional(name()),
-    status: Optional(oneOf(['active', 'pending'], 'A pending stream cannot be submitted. Default: active')),
-    validFrom: Optional(date('The first day on which the stream can be submitted')),
-    validTo: Optional(date('The last day on which the stream can be submitted')),
-    timezone: Optional(name("An IANA zone such as Europe/Berlin. Default: the host's")),
-    workstation: Optional(workstation('An agent or a pool; the default for its jobs. Unset: any agent')),
+    description: Type.Optional(text(4000)),
+    owner: Type.Optional(name()),
+    status: Type.Optional(oneOf(['active', 'pending'], 'A pending stream cannot be submitted. Default: active')),
+    validFrom: Type.Optional(date('The first day on which the stream can be submitted')),
+    validTo: Type.Optional(date('The last day on which the stream can be submitted')),
+    timezone: Type.Optional(name("An IANA zone such as Europe/Berlin. Default: the host's")),
+    workstation: Type.Optional(workstation('An agent or a pool; the default for its jobs. Unset: any agent')),
     jobs: Type.Array(JobDefinition, { maxItems: 100_000 }),
   },
   closed,
@@ -79,7 +80,7 @@ export type StreamDefinition = Static<typeof StreamDefinition>;
 
 export const Workload = Type.Object(
   {
-    $schema: Optional(text(4096, 'For editors: where the JSON Schema is')),
+    $schema: Type.Optional(text(4096, 'For editors: where the JSON Schema is')),
     streams: Type.Array(StreamDefinition, { minItems: 1, maxItems: 100_000 }),
   },
   closed,

@@ -15,7 +15,7 @@ const MARKS: [encoding: string, bytes: number[]][] = [
 
 /** Turns a file as someone saved it into text with plain line feeds. A byte-order mark overrules `declared`. */
 export function decodeText(bytes: Buffer, declared?: string): DecodedText {
-  if (declared !== undefined && !(iconv.encodingExists(declared) as boolean)) {
+  if (declared !== undefined && !iconv.encodingExists(declared)) {
     return { kind: 'unreadable', line: 1, message: `unknown encoding ${quote(declared)}; try a name such as latin2` };
   }
   const marked = MARKS.find(([, mark]) => mark.every((byte, index) => bytes[index] === byte))?.[0];

@@ -93,6 +93,8 @@ class Converter {
         `the alias *${written.source} has no anchor; put quotes round a value that starts with "*"`,
       );
     }
+    // To YAML a lone "!" is a tag, and `run: ! grep -q ERROR log` would quietly turn into its opposite.
+    if (isScalar(node) && node.tag === '!') throw faultAt(written, 'put quotes round a value that starts with "!"');
     this.#size += VALUE_WEIGHT + (isScalar(node) ? (node.source?.length ?? 0) : 0);
     if (depth > MAX_NESTING) throw faultAt(written, `nested more than ${MAX_NESTING} deep`);
     if (this.#size > 2 * MAX_WORKLOAD_BYTES) throw faultAt(written, 'aliases make this workload too large; use fewer');

@@ -49,7 +49,7 @@ export class Plan {
     for (const entry of parent.jobs) {
       for (const { job } of entry.job.dependencies) this.#jobEntry(job).successors.push(entry);
     }
-    for (const entry of parent.jobs) this.#index(entry, +1);
+    for (const entry of parent.jobs) this.#index(entry, 1);
   }
 
   /** Drops an occurrence in which every job has ended. */
@@ -103,7 +103,7 @@ export class Plan {
     const entry = this.#jobEntry(job.id);
     this.#index(entry, -1);
     entry.job = job;
-    this.#index(entry, +1);
+    this.#index(entry, 1);
   }
 
   #index({ job, parent, successors }: JobEntry, sign: 1 | -1): void {

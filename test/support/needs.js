@@ -1,0 +1,25 @@
+import { spawnSync } from 'node:child_process';
+import { test } from '@jest/globals';
+
+export const isRoot = process.getuid?.() === 0;
+
+export function pathOf(command) {
+  return spawnSync('sh', ['-c', 'command -v "$0"', command], { encoding: 'utf8' }).stdout.trim() || undefined;
+}
+
+const CONDITIONS = {
+  linux: () => process.platform === 'linux',
+  root: () => isRoot,
+  'mount namespaces': () => isRoot && spawnSync('unshare', ['--mount', 'true']).status === 0,
+};
+
+/** Like `test`, for one that needs commands or conditions. Without them it is skipped, and in CI it fails. */
+export function needs(...wanted) {
+  const missing = wanted.filter((need) => !(CONDITIONS[need]?.() ?? pathOf(need)));
+  if (missing.length === 0) return test;
+  const reason = `needs ${missing.join(', ')}`;
+  return (name) => {
+    if (process.env.CI) test(name, () => Promise.reject(new Error(`This test ${reason}, and CI may not skip it`)));
+    else test.skip(`${name} (${reason})`, () => undefined);
+  };
+}

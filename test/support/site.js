@@ -1,0 +1,212 @@
+import { chmodSync, existsSync, mkdtempSync, readFileSync, realpathSync, rmSync, writeFileSync } from 'node:fs';
+import http from 'node:http';
+import https from 'node:https';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { Command, OUTRIDER } from './command.js';
+import { signal, slotProcessesUnder } from './processes.js';
+import { until } from './until.js';
+
+const FINAL = ['SUCC', 'ABEND', 'FAIL', 'CANCL', 'SUPPR', 'LOST'];
+
+/** A temporary folder in which the built commands run as real processes: a controller, agents and clients. */
+export class Site {
+  folder = realpathSync(mkdtempSync(join(tmpdir(), 'outrider-test-')));
+  controller;
+  agents = {};
+  #commands = new Set();
+  #cleanUps = [];
+  #controllerArgs = [];
+  #files = 0;
+
+  constructor(outrider = OUTRIDER) {
+    this.outrider = outrider;
+    // Jobs of other users work here too.
+    chmodSync(this.folder, 0o755);
+  }
+
+  path(...names) {
+    return join(this.folder, ...names);
+  }
+
+  write(name, content, options) {
+    writeFileSync(this.path(name), content, options);
+    return this.path(name);
+  }
+
+  read(name) {
+    return existsSync(this.path(name)) ? readFileSync(this.path(name), 'utf8') : '';
+  }
+
+  /** Shell text that waits until the test calls `open(name)`. */
+  gate(name) {
+    return `until [ -e '${this.path(name)}' ]; do sleep 0.05; done`;
+  }
+
+  open(name) {
+    this.write(name, '');
+  }
+
+  workloadFile(jobs, stream = {}) {
+    return this.write(
+      `workload-${++this.#files}.json`,
+      JSON.stringify({ streams: [{ name: 'TEST', ...stream, jobs }] }),
+    );
+  }
+
+  get profile() {
+    return JSON.parse(this.read('controller/profile.json'));
+  }
+
+  /** `wrapper` is a command line that ends by running the rest, such as prlimit. */
+  start(args, { wrapper = [], env, ...options } = {}) {
+    const own = {
+      PATH: process.env.PATH,
+      LANG: 'C.UTF-8',
+      HOME: this.folder,
+      OUTRIDER_PROFILE: this.path('controller/profile.json'),
+    };
+    const command = new Command([...wrapper, process.execPath, this.outrider, ...args], {
+      cwd: this.folder,
+      env: { ...own, ...env },
+      ...options,
+    });
+    this.#commands.add(command);
+    void command.ended.then(() => this.#commands.delete(command));
+    return command;
+  }
+
+  cli(...args) {
+    return this.start(args).ended;
+  }
+
+  /** A restart takes the same port and arguments. */
+  async startController(args = this.#controllerArgs, options = {}) {
+    const listen = this.controller ? new URL(this.profile.url).host : '127.0.0.1:0';
+    this.#controllerArgs = args;
+    this.controller = this.start(
+      ['controller', '--data', this.path('controller'), '--listen', listen, ...args],
+      options,
+    );
+    await this.controller.until(() => this.api('GET', '/agents'));
+    return this.controller;
+  }
+
+  /** Enrols the agent the first time; after that it restarts from its folder alone. */
+  async startAgent(name = 'A1', args = [], { url = this.profile.url, online = true, ...options } = {}) {
+    const joining = this.agents[name]
+      ? []
+      : ['--name', name, '--controller', url, '--token', await this.token('agent')];
+    const agent = (this.agents[name] = this.start(['agent', '--data', this.path(name), ...joining, ...args], options));
+    await agent.until(() => agent.stderr.includes(online ? 'Linked to the controller' : 'Agent started'));
+    return agent;
+  }
+
+  async token(role, fields) {
+    return (await this.api('POST', '/tokens', { role, ...fields })).token;
+  }
+
+  /** Any request; the answer is not checked. */
+  request(method, path, { body, token = this.profile.token, headers } = {}) {
+    const { url, ca } = this.profile;
+    const raw = Buffer.isBuffer(body) || typeof body === 'string';
+    const all = {
+      ...(token && { authorization: `Bearer ${token}` }),
+      ...(body && { 'content-type': 'application/json' }),
+      ...headers,
+    };
+    return new Promise((resolve, reject) => {
+      const request = (url.startsWith('https') ? https : http).request(
+        url + path,
+        { method, ca: ca ?? undefined, headers: all, agent: false },
+        (response) => {
+          response.toArray().then((chunks) => {
+            const bytes = Buffer.concat(chunks);
+            const json = response.headers['content-type']?.includes('json') ? JSON.parse(bytes) : undefined;
+            resolve({ status: response.statusCode, headers: response.headers, bytes, json });
+          }, reject);
+        },
+      );
+      request.on('error', reject).end(raw ? body : JSON.stringify(body));
+    });
+  }
+
+  async api(method, path, body) {
+    const { status, json, bytes } = await this.request(method, `/api/v1${path}`, { body });
+    if (status >= 300) throw new Error(`${method} ${path} answered ${status}: ${bytes}`);
+    return json ?? bytes;
+  }
+
+  /** Submits one stream, and returns its jobs. A job with no name is given one. */
+  async submit(jobs, stream = {}) {
+    const named = jobs.map((job, index) => ({ name: `J${index + 1}`, ...job }));
+    return (
+      await this.api('POST', '/occurrences', { workload: { streams: [{ name: 'TEST', ...stream, jobs: named }] } })
+    ).jobs;
+  }
+
+  /** Waits until nothing more can run in the jobs' occurrence, and returns its jobs. */
+  async settled([{ occurrence }], timeoutMs = 120_000) {
+    await until(async () => (await this.api('GET', `/occurrences/${occurrence}?wait=5`)).status !== 'EXEC', {
+      timeoutMs,
+      what: `occurrence ${occurrence}`,
+    });
+    return this.api('GET', `/jobs?occurrence=${occurrence}&limit=5000`);
+  }
+
+  /** Runs one job, and returns it with its output. */
+  async run(job, stream) {
+    const [submitted] = await this.submit([job], stream);
+    return this.ended(submitted);
+  }
+
+  async ended(job) {
+    const ended = await this.reaches(job, ...FINAL);
+    return { ...ended, output: (await this.output(job)).toString() };
+  }
+
+  job({ id }) {
+    return this.api('GET', `/jobs/${id}`);
+  }
+
+  reaches(job, ...statuses) {
+    const look = async () => [await this.job(job)].find(({ status }) => statuses.includes(status));
+    return until(look, { what: `job ${job.id} to be ${statuses.join(' or ')}` });
+  }
+
+  output({ id }) {
+    return this.api('GET', `/jobs/${id}/log?raw=true`);
+  }
+
+  /** Waits until the collector has output that matches, and returns the match. */
+  prints(job, pattern) {
+    return until(async () => pattern.exec(await this.output(job)), { what: `job ${job.id} to print ${pattern}` });
+  }
+
+  async events(query = '') {
+    const events = [];
+    for (;;) {
+      const page = await this.api('GET', `/events?limit=5000&after=${events.at(-1)?.seq ?? 0}&${query}`);
+      events.push(...page);
+      if (page.length < 5000) return events;
+    }
+  }
+
+  agentIs(name, online) {
+    return until(async () =>
+      (await this.api('GET', '/agents')).find((agent) => agent.name === name && agent.online === online),
+    );
+  }
+
+  onClose(cleanUp) {
+    this.#cleanUps.push(cleanUp);
+  }
+
+  /** Ends every process that was started here, jobs included, and deletes the folder. */
+  async close() {
+    await Promise.all([...this.#commands].map((command) => command.stop('SIGKILL')));
+    await until(() => slotProcessesUnder(this.folder).map((pid) => signal(pid)).length === 0);
+    for (const cleanUp of this.#cleanUps.reverse()) await cleanUp();
+    rmSync(this.folder, { recursive: true, force: true });
+  }
+}
