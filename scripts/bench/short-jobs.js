@@ -4,32 +4,39 @@ import { interleave, spread } from './rounds.js';
 
 const JOBS = 2000;
 const SLOTS = 8;
+const XARGS = `xargs -P${SLOTS} sh -c /bin/true`;
+const FORMS = {
+  'run: /bin/true': { run: '/bin/true' },
+  'program: /bin/true': { with: { program: '/bin/true' } },
+};
 
 /** From the submission until every result is committed on the controller, beside xargs doing the bare work. */
 export async function shortJobs(rounds) {
-  console.log(`${JOBS} jobs of "sh -c /bin/true", ${SLOTS} at a time; controller and agent apart, over TLS, full sync`);
+  console.log(`${JOBS} short jobs on ${SLOTS} slots; controller and agent apart, over TLS, with full sync`);
   const site = new Site();
   try {
     await site.startController(['--tls']);
     await site.startAgent('BENCH', ['--slots', String(SLOTS)]);
-    const seconds = await interleave(rounds, { outrider: () => outrider(site), xargs });
-    const ratios = seconds.outrider.map((time, round) => seconds.xargs[round] / time);
-    for (const [name, times] of Object.entries(seconds)) {
-      console.log(
-        `  ${name.padEnd(9)}${spread(
-          times.map((time) => JOBS / time),
-          0,
-        )} jobs per second`,
+    const [script, program] = Object.entries(FORMS).map(([name, job]) => ({ [name]: () => outrider(site, job) }));
+    const seconds = await interleave(rounds, { ...script, [XARGS]: xargs, ...program });
+    for (const name of [XARGS, ...Object.keys(FORMS)]) {
+      const rate = spread(
+        seconds[name].map((time) => JOBS / time),
+        0,
       );
+      const ratio = spread(
+        seconds[name].map((time, round) => seconds[XARGS][round] / time),
+        2,
+      );
+      console.log(`  ${name.padEnd(28)}${rate} jobs per second${name === XARGS ? '' : `, ${ratio} of xargs`}`);
     }
-    console.log(`  ${'ratio'.padEnd(9)}${spread(ratios, 2)} of xargs -P${SLOTS}`);
   } finally {
     await site.close();
   }
 }
 
-async function outrider(site) {
-  const jobs = await site.settled(await site.submit(Array.from({ length: JOBS }, () => ({ run: '/bin/true' }))));
+async function outrider(site, job) {
+  const jobs = await site.settled(await site.submit(Array(JOBS).fill(job)));
   const succeeded = jobs.filter(({ status }) => status === 'SUCC').length;
   if (succeeded !== JOBS) throw new Error(`Only ${succeeded} of ${JOBS} jobs ended well`);
 }

@@ -37,6 +37,12 @@ describe('a file as people save it', () => {
     expect(messages(bytes)).toEqual([expect.stringMatching(/^w.yaml:4:1: warning: not UTF-8.*--encoding/)]);
   });
 
+  test('is not guessed at when it looks like another script, or like UTF-8 with a stray byte', () => {
+    const refusal = [expect.stringMatching(/^w.yaml:\d+:1: not UTF-8; name its code page with --encoding/)];
+    expect(messages(iconv.encode(withJobs('- { name: Зарплата, run: x }'), 'cp1251'))).toEqual(refusal);
+    expect(messages(Buffer.concat([Buffer.from(text), Buffer.from('# \xe9\n', 'latin1')]))).toEqual(refusal);
+  });
+
   test('is read in the code page that is declared', () => {
     const { workload, diagnostics } = read(iconv.encode(withJobs('- { name: Łódź, run: x }'), 'latin2'), 'latin2');
     expect([workload.streams[0].jobs[0].name, diagnostics]).toEqual(['Łódź', []]);

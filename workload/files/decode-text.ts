@@ -29,8 +29,19 @@ export function decodeText(bytes: Buffer, declared?: string): DecodedText {
   if (encoding !== undefined) {
     return { kind: 'unreadable', line, message: `this line is not valid ${encoding}; save the file again as UTF-8` };
   }
+  return decodeWestern(bytes, line);
+}
+
+/** The commonest legacy code page is worth a guess, but only for text that looks like a Western language. */
+function decodeWestern(bytes: Buffer, line: number): DecodedText {
+  const text = tidy(iconv.decode(bytes, 'windows-1252'));
+  const partlyUtf8 = /[\xc2-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}/.test(bytes.toString('latin1'));
+  if (partlyUtf8 || /\uFFFD|\P{ASCII}{3}/u.test(text)) {
+    const message = 'not UTF-8; name its code page with --encoding (such as cp1251 or latin2), or save it as UTF-8';
+    return { kind: 'unreadable', line, message };
+  }
   const message = 'not UTF-8, so read as Windows-1252; if that is wrong, pass --encoding or save the file as UTF-8';
-  return { kind: 'text', text: tidy(iconv.decode(bytes, 'windows-1252')), warning: { line, message } };
+  return { kind: 'text', text, warning: { line, message } };
 }
 
 // Definitions start with ASCII, so one byte of the first pair is zero in UTF-16 and in nothing else.

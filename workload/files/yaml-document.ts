@@ -39,7 +39,8 @@ export class YamlFile {
       const fault = errors[0] ?? warnings.find(({ code }) => code === 'TAG_RESOLVE_FAILED');
       if (fault === undefined) continue;
       const hint =
-        fault.code === 'TAG_RESOLVE_FAILED' ? 'put quotes round a value that starts with "!"' : HINTS[fault.code];
+        this.#pastedFrom(fault.pos[0]) ??
+        (fault.code === 'TAG_RESOLVE_FAILED' ? 'put quotes round a value that starts with "!"' : HINTS[fault.code]);
       throw new YamlError(`not valid YAML or JSON: ${fault.message}${hint ? `; ${hint}` : ''}`, fault.pos[0]);
     }
     return documents.filter(({ contents }) => contents !== null && !(isScalar(contents) && contents.value === null));
@@ -62,6 +63,14 @@ export class YamlFile {
       offset = offsetOf(child.anchor) ?? offset;
     }
     return this.positionAt(offset);
+  }
+
+  #pastedFrom(offset: number): string | undefined {
+    if (this.text.trimStart().startsWith('```')) return 'remove the ``` lines';
+    const near = this.text.slice(Math.max(0, offset - 200), offset + 200);
+    return near.includes('\u00a0')
+      ? 'there is a no-break space (U+00A0) near here: replace it with a blank'
+      : undefined;
   }
 
   *#tokens(): Generator<CST.Token> {
