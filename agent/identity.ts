@@ -4,7 +4,10 @@ import { join } from 'node:path';
 import { Type, type Static } from '@sinclair/typebox';
 import { hashSecret, newSecret, parseJoinToken, type JoinToken } from '../controller-link/credentials.ts';
 import { enrol, type Enrolment } from '../controller-link/enrol.ts';
+import type { ProxyUse } from '../controller-link/http/proxy.ts';
 import { pause } from '../host/clock.ts';
+import type { Log } from '../host/daemon-log.ts';
+import { readIfPresent, writeDurably } from '../host/durable-file.ts';
 import { nullable } from '../workload/definitions/field-schemas.ts';
 import { nameKey, quote, WORKSTATION_PATTERN, WORKSTATION_RULE } from '../workload/names.ts';
 import { Problem } from '../workload/problem.ts';
@@ -25,9 +28,10 @@ export interface IdentityRequest {
   readonly token?: string;
   /** An authority to trust in place of the one that the join token names. */
   readonly ca?: string;
+  readonly proxy: ProxyUse;
 }
 
-const PENDING_FILE = 'pending-credential.json';
+const PENDING_FILE = 'pending-credential';
 // A controller that is starting beside its agent gets a moment.
 const ENROL_TRIES = 4;
 const ENROL_RETRY_MS = 700;
@@ -35,9 +39,9 @@ const JOIN =
   'Create a join token with "outrider token create --role agent", and pass it with --token and --controller.';
 
 /** The stored identity, or a new one if the agent is given a join token that it has not used. */
-export async function establishIdentity(folder: string, request: IdentityRequest): Promise<Identity> {
+export async function establishIdentity(folder: string, request: IdentityRequest, log: Log): Promise<Identity> {
   const file = identityFile(folder);
-  const stored = file.read();
+  const stored = file.read(log);
   const token = request.token === undefined ? undefined : parseJoinToken(request.token);
   if (stored && request.name !== undefined && nameKey(request.name) !== nameKey(stored.name)) {
     const cause = `The data folder ${folder} belongs to agent ${stored.name}, not ${request.name}.`;
@@ -55,7 +59,7 @@ export async function establishIdentity(folder: string, request: IdentityRequest
 }
 
 export function identityFile(folder: string): StateFile<typeof Identity> {
-  return new StateFile(join(folder, 'identity.json'), Identity, `Delete it and enrol again. ${JOIN}`);
+  return new StateFile(join(folder, 'identity.json'), Identity);
 }
 
 async function joinWith(
@@ -70,14 +74,14 @@ async function joinWith(
     throw new Problem('invalid', `${quote(name)} cannot be an agent's name.`, `Pass --name with ${WORKSTATION_RULE}.`);
   }
   // If the answer is lost the token is spent, and only a repeat with the same credential can succeed.
-  const pending = new StateFile(join(folder, PENDING_FILE), Type.String(), 'Delete it.');
-  const credential = pending.read() ?? newSecret('agent');
-  pending.write(credential);
+  const pending = join(folder, PENDING_FILE);
+  const credential = /^otr_agent_\w{48}$/.exec(readIfPresent(pending) ?? '')?.[0] ?? newSecret('agent');
+  writeDurably(pending, credential);
   try {
     const ca = await enrolAnywhere(token, { name, credential, previousCredential: stored?.credential }, request);
     return { name, credential, ca, joinedWith: hashSecret(token.secret) };
   } catch (error) {
-    if (!isUnavailable(error)) rmSync(pending.path);
+    if (!isUnavailable(error)) rmSync(pending);
     throw error;
   }
 }
@@ -85,14 +89,14 @@ async function joinWith(
 async function enrolAnywhere(
   token: JoinToken,
   enrolment: Enrolment,
-  { controllers, ca }: IdentityRequest,
+  { controllers, ca, proxy }: IdentityRequest,
 ): Promise<string | null> {
   let failure: unknown;
   for (let tries = 0; tries < ENROL_TRIES; tries += 1) {
     if (tries > 0) await pause(ENROL_RETRY_MS);
     for (const url of controllers) {
       try {
-        return await enrol(url, token, enrolment, ca);
+        return await enrol(url, proxy, token, enrolment, ca);
       } catch (error) {
         if (!isUnavailable(error)) throw error;
         failure = error;

@@ -28,6 +28,7 @@ export function linkSide(journal: Journal, runner: AttemptRunner, options: Agent
     mailbox: {
       read: (after, limit) => Promise.resolve(journal.outbox(after, limit)),
       release: (through) => journal.reportsAcknowledged(through),
+      trouble: () => runner.trouble(),
       store(first, commands) {
         for (const command of commands) obey(runner, command);
         return journal.commandsReceived(first + commands.length - 1);

@@ -1,6 +1,6 @@
 import { hostname } from 'node:os';
+import { systemClock } from '../host/clock.ts';
 import { silentLog } from '../host/daemon-log.ts';
-import { IN_MEMORY } from '../host/sqlite-file.ts';
 import type { Workload } from '../workload/definitions/workload-schema.ts';
 import { idSource, jobOf, type JobId, type OccurrenceId } from '../workload/ids.ts';
 import { advance } from '../workload/plan/advance.ts';
@@ -15,14 +15,18 @@ import { submitStream } from '../workload/plan/submit.ts';
 import { waitingFor } from '../workload/plan/waiting-for.ts';
 import type { OutputNotice } from './attempts/attempt-context.ts';
 import { startRunner, type StartedRunner } from './attempts/start-runner.ts';
+import { journalInMemory } from './journal/journal-file.ts';
 import { Journal } from './journal/journal.ts';
 import { ownAccount } from './launcher/account.ts';
 import { stdlistSource } from './logs/stdlist-shelf.ts';
+import type { SecretStore } from './secrets/secret-store.ts';
 
 export interface LocalRunSettings {
   readonly stdlistFolder: string;
   readonly slotsFolder: string;
   readonly cwd: string;
+  readonly secrets: SecretStore;
+  readonly maxLogBytes: number;
   /** Called whenever a job's status changes. */
   onChange(job: JobView): void;
   /** Called with each new stretch of a job's output. */
@@ -35,7 +39,7 @@ const AGENT = 'LOCAL';
 export class LocalRun {
   readonly #plan = new Plan();
   // Nothing resumes a local run, so its journal need not outlive it.
-  readonly #journal = new Journal(IN_MEMORY, silentLog());
+  readonly #journal = new Journal(journalInMemory(), systemClock, silentLog());
   readonly #shown = new Map<JobId, number>();
   readonly #agentsFor: AgentsFor;
   #runner?: StartedRunner;

@@ -8,13 +8,19 @@ import type { Log } from '../host/daemon-log.ts';
 import { openDataFolder, privateSubfolder } from '../host/data-folder.ts';
 import { VERSION } from '../host/installation.ts';
 import { takeInstanceLock } from '../host/instance-lock.ts';
+import { Sweeper } from '../host/sweeper.ts';
 import { Teardown } from '../host/teardown.ts';
+import { retentionOf } from '../workload/retention.ts';
+import { parseSize } from '../workload/size.ts';
 import { startRunner } from './attempts/start-runner.ts';
-import { establishIdentity, type Identity, type IdentityRequest } from './identity.ts';
+import { establishIdentity, type IdentityRequest } from './identity.ts';
+import { JOURNAL_FILE, openJournalFile } from './journal/journal-file.ts';
 import { Journal } from './journal/journal.ts';
 import { linkSide } from './link-side.ts';
+import { sweepAgent } from './logs/agent-retention.ts';
 import { stdlistShelf, stdlistSource } from './logs/stdlist-shelf.ts';
-import { DEFAULT_SLOTS, loadOptions, type AgentOptions } from './options.ts';
+import { DEFAULT_MAX_LOG_SIZE, DEFAULT_SLOTS, loadOptions, optionsFile, type AgentOptions } from './options.ts';
+import { SecretStore } from './secrets/secret-store.ts';
 
 export interface AgentStart extends Omit<IdentityRequest, 'controllers'> {
   readonly data: string;
@@ -34,50 +40,65 @@ export function startAgent({ data, options: given, log, ...request }: AgentStart
     const folder = openDataFolder(data);
     const lock = await takeInstanceLock(folder, 'agent');
     teardown.add(() => lock.release());
-    const { options, remember } = loadOptions(folder, given);
-    const controllers = options.controllers ?? [];
+    const options = loadOptions(folder, given, log);
+    const { controllers = [], slots = DEFAULT_SLOTS, transport } = options;
     for (const url of controllers.filter((url) => url.startsWith('http:') && !isLoopback(new URL(url).hostname))) {
       log.warn({ controller: url }, 'Plain HTTP: anyone on the network can read the credential and send jobs');
     }
-    const identity = await establishIdentity(folder, { ...request, controllers });
-    remember();
-    const linked = await serve(folder, identity, options, log, teardown);
-    log.info(
-      { agent: identity.name, version: VERSION, data: folder, slots: options.slots ?? DEFAULT_SLOTS },
-      'Agent started',
-    );
+    // Before the enrolment, so that a journal from a newer version or a full disk does not cost a join token.
+    const journal = new Journal(openJournalFile(join(folder, JOURNAL_FILE), log), systemClock, log);
+    teardown.add(() => journal.close());
+    const { name, credential, ca } = await establishIdentity(folder, { ...request, controllers }, log);
+    optionsFile(folder).write(options);
+    const addresses = new ControllerAddresses({ urls: controllers, credential, ca, transport, proxy: request.proxy });
+    teardown.add(() => addresses.close());
+
+    const linked = await serve({ folder, name, options, journal, addresses, log }, teardown);
+    log.info({ agent: name, version: VERSION, data: folder, slots }, 'Agent started');
     return { ...linked, stop: teardown.run };
   });
 }
 
+interface Parts {
+  readonly folder: string;
+  readonly name: string;
+  readonly options: AgentOptions;
+  readonly journal: Journal;
+  readonly addresses: ControllerAddresses;
+  readonly log: Log;
+}
+
 async function serve(
-  folder: string,
-  identity: Identity,
-  options: AgentOptions,
-  log: Log,
+  { folder, name, options, journal, addresses, log }: Parts,
   teardown: Teardown,
 ): Promise<Pick<RunningAgent, 'linked'>> {
-  const journal = new Journal(join(folder, 'journal.db'), log);
-  teardown.add(() => journal.close());
-  const addresses = new ControllerAddresses(options.controllers ?? [], identity.credential, identity.ca);
-  teardown.add(() => addresses.close());
-
+  const clock = systemClock;
   const stdlistFolder = privateSubfolder(folder, 'stdlist');
-  const shipper = new LogShipper(stdlistShelf(stdlistFolder, journal), addresses.collect, systemClock, log);
+  const shipper = new LogShipper(stdlistShelf(stdlistFolder, journal), addresses.collect, clock, log);
   teardown.add(() => shipper.stop());
+  const retention = retentionOf(options);
+  const sweeper = new Sweeper(
+    () => sweepAgent(journal.history, stdlistFolder, retention, clock.now()),
+    retention.sweepMs,
+    clock,
+    log,
+  );
+  teardown.add(() => sweeper.stop());
 
   const { runner, close } = await startRunner({
-    agent: identity.name,
-    journal,
-    log,
-    stdlistFolder,
+    ...{ agent: name, journal, log, stdlistFolder },
+    secrets: new SecretStore(folder),
     slotsFolder: privateSubfolder(folder, 'slots'),
     slots: options.slots ?? DEFAULT_SLOTS,
-    onOutput: (notice) => shipper.offer(stdlistSource(stdlistFolder, notice)),
+    maxLogBytes: parseSize(options.maxLogSize ?? DEFAULT_MAX_LOG_SIZE),
+    onOutput(notice) {
+      shipper.offer(stdlistSource(stdlistFolder, notice));
+      if (notice.ended) sweeper.grew(notice.size / retention.logBytes);
+    },
   });
   teardown.add(close);
 
-  const link = new LinkKeeper(addresses, linkSide(journal, runner, options), systemClock, log);
+  const link = new LinkKeeper(addresses, linkSide(journal, runner, options), clock, log);
   teardown.add(() => link.stop());
   journal.onReports = () => link.wake();
   const linked = new Promise<void>((resolve) => {

@@ -25,7 +25,8 @@ try {
     );
     process.exitCode = BAD_INPUT;
   } else if (error instanceof Error && 'syscall' in error) {
-    process.stderr.write(`outrider: ${error.message}\n`);
+    const remedy = errorCode(error) === 'ENOSPC' ? 'The disk is full: free some space, and try again.\n' : '';
+    process.stderr.write(`outrider: ${error.message}\n${remedy}`);
     process.exitCode = 1;
   } else throw error;
 }

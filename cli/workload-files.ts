@@ -27,6 +27,15 @@ export async function loadWorkload(paths: readonly string[], encoding: string | 
   return workload;
 }
 
+/** For the commands that run a file rather than store it. */
+export async function loadStreams(path: string, encoding: string | undefined): Promise<Workload> {
+  const { streams, workstations } = await loadWorkload([path], encoding);
+  const remedy = 'Workstations take effect through: outrider apply';
+  if (streams.length === 0) throw new Problem('invalid', `${path} has no streams to run.`, remedy);
+  if (workstations) remark(`outrider: only the streams of ${path} are used here. ${remedy}`);
+  return { streams };
+}
+
 // Read as a stream, because a pipe or a device has no size to check first.
 async function readLimited(path: string): Promise<Buffer> {
   const chunks = [];

@@ -3,6 +3,7 @@ import { workstation } from '../workload/definitions/field-schemas.ts';
 import { Problem } from '../workload/problem.ts';
 import { fingerprintOf, type JoinToken } from './credentials.ts';
 import { Endpoint } from './http/endpoint.ts';
+import type { ProxyUse } from './http/proxy.ts';
 import { trustIn } from './http/trust.ts';
 import { LINK_ROUTES } from './routes.ts';
 
@@ -22,12 +23,13 @@ const MAX_AUTHORITY_BYTES = 64 * 1024;
 /** Exchanges a join token for a credential. Returns the authority to trust from now on; null for the system's. */
 export async function enrol(
   url: string,
+  proxy: ProxyUse,
   token: JoinToken,
   enrolment: Enrolment,
   givenCa?: string,
 ): Promise<string | null> {
-  const ca = givenCa ?? (token.fingerprint === undefined ? null : await fetchAuthority(url, token.fingerprint));
-  const endpoint = new Endpoint(url, trustIn(ca));
+  const ca = givenCa ?? (token.fingerprint === undefined ? null : await fetchAuthority(url, proxy, token.fingerprint));
+  const endpoint = new Endpoint(url, trustIn(ca), proxy);
   try {
     await endpoint.json({
       method: 'POST',
@@ -42,7 +44,7 @@ export async function enrol(
   }
 }
 
-async function fetchAuthority(url: string, fingerprint: string): Promise<string> {
+async function fetchAuthority(url: string, proxy: ProxyUse, fingerprint: string): Promise<string> {
   if (!url.startsWith('https:')) {
     throw new Problem(
       'invalid',
@@ -51,7 +53,7 @@ async function fetchAuthority(url: string, fingerprint: string): Promise<string>
     );
   }
   // Nothing secret goes over this unverified connection, and what comes back is checked against the token.
-  const endpoint = new Endpoint(url, { rejectUnauthorized: false });
+  const endpoint = new Endpoint(url, { rejectUnauthorized: false }, proxy);
   try {
     const offered = (
       await endpoint.bytes({ path: LINK_ROUTES.authority, idleMs: 10_000 }, MAX_AUTHORITY_BYTES)

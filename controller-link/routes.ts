@@ -3,5 +3,7 @@ export const LINK_ROUTES = {
   authority: '/link/v1/ca',
   enrol: '/link/v1/enrol',
   socket: '/link/v1/socket',
+  sessions: '/link/v1/sessions',
+  self: '/link/v1/self',
   logs: '/link/v1/logs',
 } as const;

@@ -1,4 +1,5 @@
-import { isIPv6 } from 'node:net';
+import { once } from 'node:events';
+import { createServer, isIPv6 } from 'node:net';
 import { quote } from '../workload/names.ts';
 import { errorCode, messageOf, Problem } from '../workload/problem.ts';
 
@@ -25,6 +26,15 @@ export function parseListenAddress(text: string): ListenAddress {
 export function localUrl({ host, port }: ListenAddress, tls: boolean): string {
   const target = WILDCARDS[host] ?? host;
   return `${tls ? 'https' : 'http'}://${isIPv6(target) ? `[${target}]` : target}:${port}`;
+}
+
+/** Tried before anything is stored, so that the commonest failure to start leaves nothing behind. */
+export async function requireFreeAddress(address: ListenAddress): Promise<void> {
+  const probe = createServer((socket) => socket.destroy());
+  await once(probe.listen(address), 'listening').catch((error: unknown) => {
+    throw listenProblem(address, error);
+  });
+  await once(probe.close(), 'close');
 }
 
 export function listenProblem({ host, port }: ListenAddress, error: unknown): Problem {

@@ -1,38 +1,26 @@
 import { Server } from 'node:https';
 import type { AddressInfo } from 'node:net';
-import { join } from 'node:path';
 import { hashSecret } from '../controller-link/credentials.ts';
 import { isLoopback } from '../controller-link/http/trust.ts';
-import { systemClock } from '../host/clock.ts';
-import type { Log } from '../host/daemon-log.ts';
-import { openDataFolder, privateSubfolder } from '../host/data-folder.ts';
+import { openDataFolder } from '../host/data-folder.ts';
 import { VERSION } from '../host/installation.ts';
 import { takeInstanceLock } from '../host/instance-lock.ts';
 import { Teardown } from '../host/teardown.ts';
 import { messageOf } from '../workload/problem.ts';
 import { writeOwnerProfile } from './access/owner-profile.ts';
 import { createToken } from './access/tokens.ts';
-import { Links } from './agents/links.ts';
-import { Roster } from './agents/roster.ts';
 import { serveSockets } from './agents/socket-route.ts';
-import type { Services } from './api/routing.ts';
 import { buildServer } from './api/server.ts';
-import { Collector } from './collector/collector.ts';
-import { LogFiles } from './collector/log-files.ts';
-import { Engine } from './engine/engine.ts';
-import { State } from './engine/state.ts';
-import { listenProblem, localUrl, parseListenAddress } from './listen-address.ts';
-import { openStore, STORE_FILE } from './store/open-store.ts';
+import { listenProblem, localUrl, parseListenAddress, requireFreeAddress } from './listen-address.ts';
+import { startServices, type ServiceSettings } from './start-services.ts';
 import { loadTlsMaterial, type OperatorCertificate } from './tls/tls-material.ts';
 
-export interface ControllerStart {
+export interface ControllerStart extends ServiceSettings {
   readonly data: string;
   readonly listen: string;
   /** Unset: on, except on loopback. */
   readonly tls?: boolean;
   readonly certificate?: OperatorCertificate;
-  readonly heartbeatMs: number;
-  readonly log: Log;
 }
 
 export interface RunningController {
@@ -56,6 +44,7 @@ export function startController(start: ControllerStart): Promise<RunningControll
     const folder = openDataFolder(start.data);
     const lock = await takeInstanceLock(folder, 'controller');
     teardown.add(() => lock.release());
+    await requireFreeAddress(address);
     const secure = start.tls ?? (certificate !== undefined || !isLoopback(address.host));
     const tls = secure ? await loadTlsMaterial(folder, address.host, certificate) : undefined;
     const services = { ...(await startServices(folder, start, teardown)), ca: tls?.ca ?? null };
@@ -97,18 +86,4 @@ export function startController(start: ControllerStart): Promise<RunningControll
       stop: teardown.run,
     };
   });
-}
-
-async function startServices(
-  folder: string,
-  { heartbeatMs, log }: ControllerStart,
-  teardown: Teardown,
-): Promise<Omit<Services, 'ca'>> {
-  const store = await openStore(join(folder, STORE_FILE));
-  teardown.add(() => store.destroy());
-  const roster = new Roster();
-  const engine = new Engine(store, await State.load(store), roster.agentsFor, systemClock, log);
-  teardown.add(() => engine.close());
-  const links = new Links(engine, roster, heartbeatMs, systemClock, log);
-  return { engine, links, collector: new Collector(engine, new LogFiles(privateSubfolder(folder, 'logs'))) };
 }

@@ -3,6 +3,8 @@ export type CancelTimer = () => void;
 export interface Clock {
   /** The time of day, in milliseconds since the epoch. It can step either way. */
   now(): number;
+  /** Milliseconds since some moment in this process's life. It never steps. */
+  elapsed(): number;
   /** Calls back after `ms` of elapsed time, whatever the time of day does meanwhile. */
   after(ms: number, callback: () => void): CancelTimer;
 }
@@ -12,6 +14,7 @@ const LONGEST_TIMER_MS = 2 ** 31 - 1;
 
 export const systemClock: Clock = {
   now: () => Date.now(),
+  elapsed: () => performance.now(),
   after(ms, callback) {
     let timer: NodeJS.Timeout;
     const arm = (left: number): void => {

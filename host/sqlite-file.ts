@@ -43,11 +43,21 @@ export class SqliteFile {
     this.#database.exec(sql);
   }
 
-  transaction(work: () => void): void {
+  version(): number {
+    return this.all<{ user_version: number }>('pragma user_version')[0]?.user_version ?? 0;
+  }
+
+  /** Moves everything from the write-ahead log into the main file. */
+  checkpoint(): void {
+    this.script('pragma wal_checkpoint(truncate)');
+  }
+
+  transaction<Result>(work: () => Result): Result {
     this.run('begin');
     try {
-      work();
+      const result = work();
       this.run('commit');
+      return result;
     } catch (error) {
       this.rollBack();
       throw error;

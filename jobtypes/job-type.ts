@@ -21,6 +21,8 @@ export interface JobContext {
   readonly settings: Record<string, unknown>;
   /** The variables that describe this attempt, followed by the job's own. */
   readonly env: Readonly<Record<string, string>>;
+  /** Its output may hold secrets, so no unmasked copy may outlive it. */
+  readonly confidential: boolean;
 }
 
 export interface Execution {
@@ -36,10 +38,13 @@ export interface Execution {
   detach(): void;
 }
 
+/** After `enough`, the rest of the output is dropped, also by whoever recovers the execution. */
+export type Appetite = 'more' | 'enough';
+
 export interface Watcher {
   started(pid: number | null): void;
   /** The buffer is reused once this call returns. No more is delivered until the promise settles. */
-  output(bytes: Buffer): Promise<void>;
+  output(bytes: Buffer): Promise<Appetite>;
 }
 
 export interface Completion {
@@ -50,6 +55,7 @@ export interface Completion {
   readonly cancelled?: boolean;
   /** There is proof that the work never began, and nothing against another try. */
   readonly untouched?: boolean;
+  readonly outputDropped?: boolean;
   /** Something that the operator should know besides the ending. */
   readonly note?: string;
 }

@@ -10,6 +10,7 @@ export interface ProcessRequest {
   readonly user?: string;
   readonly nice?: number;
   readonly cwd?: string;
+  readonly confidential?: boolean;
   /** `place` writes text to a file that only the job's user can read, for as long as the job runs. */
   command(place: (name: string, text: string) => string): ProcessCommand;
 }

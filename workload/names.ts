@@ -20,6 +20,20 @@ export function nearestName(name: string, candidates: Iterable<string>): string 
   return nearest;
 }
 
+/** The nearest name, if it is near enough to be a slip of the fingers. */
+export function likelyName(name: string, candidates: Iterable<string>): string | undefined {
+  const nearest = nearestName(name, candidates);
+  return nearest && distance(nameKey(name.slice(0, 200)), nameKey(nearest)) <= Math.max(1, nearest.length / 2)
+    ? nearest
+    : undefined;
+}
+
+/** A question to start a remedy with, or nothing. */
+export function didYouMean(name: string, candidates: Iterable<string>): string {
+  const likely = likelyName(name, candidates);
+  return likely === undefined ? '' : `Did you mean ${quote(likely)}? `;
+}
+
 /** Shows a user's value inside a message: quoted, on one line, and cut short. */
 export function quote(value: unknown): string {
   const text = value === undefined ? 'nothing' : JSON.stringify(value);

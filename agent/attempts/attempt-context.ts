@@ -5,6 +5,7 @@ import type { Launcher } from '../../jobtypes/launcher.ts';
 import type { AttemptId } from '../../workload/ids.ts';
 import type { Journal } from '../journal/journal.ts';
 import type { StdlistPlace } from '../logs/stdlist.ts';
+import type { SecretStore } from '../secrets/secret-store.ts';
 
 /** How much of an attempt's output is in its stdlist. */
 export interface OutputNotice {
@@ -23,7 +24,9 @@ export interface AttemptContext {
   readonly journal: Journal;
   readonly launcher: Launcher;
   readonly catalog: readonly CatalogEntry[];
+  readonly secrets: SecretStore;
   readonly stdlistFolder: string;
+  readonly maxLogBytes: number;
   readonly clock: Clock;
   readonly log: Log;
   onOutput(notice: OutputNotice): void;

@@ -1,18 +1,22 @@
 import { uptime } from 'node:os';
+import { pause } from '../../host/clock.ts';
 import type { Completion, Execution } from '../../jobtypes/job-type.ts';
 import { parseDuration } from '../../workload/duration.ts';
 import { MAX_MESSAGE_LENGTH, type EndReport } from '../../workload/plan/attempt-reports.ts';
 import { outcomeOf, type StopReason } from '../../workload/plan/outcome.ts';
-import { messageOf } from '../../workload/problem.ts';
+import { errorCode, messageOf, Problem } from '../../workload/problem.ts';
 import type { OpenAttempt } from '../journal/journal.ts';
 import type { AttemptContext } from './attempt-context.ts';
 import type { AttemptLog } from './attempt-log.ts';
-import { prepareLaunch, type Prepared } from './prepare-launch.ts';
+import { prepareLaunch, type Prepared, type Refused } from './prepare-launch.ts';
 
 const DEFAULT_KILL_GRACE = '5s';
+const RETRY_MS = 1000;
 
 /** Takes one attempt from its acceptance to its committed result. */
 export class AttemptRun {
+  /** Why it cannot start yet. */
+  stalled?: string;
   #stop?: StopReason;
   #execution?: Execution;
   #start?: { at: number; pid: number | null };
@@ -27,14 +31,16 @@ export class AttemptRun {
 
   async start(): Promise<void> {
     const { journal } = this.context;
-    if (this.#stop) return this.#finishUnstarted();
-    const prepared = await prepareLaunch(this.attempt, this.context);
+    const prepared = await this.#prepareWhenThereIsSpace();
+    if (prepared === undefined) return this.#finishUnstarted();
     if ('error' in prepared) {
-      return this.#finish({ ending: { kind: 'not-started', message: messageOf(prepared.error) } }, prepared.log);
+      const { error, log } = prepared;
+      const message = error instanceof Problem ? `${error.message} ${error.remedy}` : messageOf(error);
+      return this.#finish({ ending: { kind: 'not-started', message } }, log);
     }
     // The promise of at most one start rests on this order: after this commit the attempt is only ever recovered.
     await journal.launching(this.attempt.assignment.attempt, prepared.launch);
-    if (this.#isStopped()) await this.#finishUnstarted(prepared.log);
+    if (this.#stop) await this.#finishUnstarted(prepared.log);
     else await this.#finish(await this.#follow(prepared), prepared.log);
     prepared.execution.release();
   }
@@ -95,8 +101,20 @@ export class AttemptRun {
     return completion;
   }
 
-  #isStopped(): boolean {
-    return this.#stop !== undefined;
+  /** Undefined if the attempt is stopped first. */
+  async #prepareWhenThereIsSpace(): Promise<Prepared | Refused | undefined> {
+    const { log, clock } = this.context;
+    while (this.#stop === undefined) {
+      const prepared = await prepareLaunch(this.attempt, this.context);
+      const cause = 'error' in prepared && isDiskFull(prepared.error) ? messageOf(prepared.error) : undefined;
+      if (cause && !this.stalled)
+        log.error({ attempt: this.attempt.assignment.attempt, cause }, 'The disk is full; a job waits for space');
+      this.stalled = cause;
+      if (cause === undefined) return prepared;
+      prepared.log?.stdlist.discard();
+      await pause(RETRY_MS, undefined, clock);
+    }
+    return undefined;
   }
 
   #cancel(): void {
@@ -107,25 +125,32 @@ export class AttemptRun {
     return this.#finish({ ending: { kind: 'not-started', message: 'Stopped' }, cancelled: true }, log);
   }
 
-  async #finish({ ending, at, cancelled, note }: Completion, log?: AttemptLog): Promise<void> {
+  async #finish({ ending, at, cancelled, note, outputDropped }: Completion, log?: AttemptLog): Promise<void> {
     const { attempt, job } = this.attempt.assignment;
     const outcome = outcomeOf(job, ending, cancelled ? this.#stop : undefined);
     const start = ending.kind === 'not-started' ? undefined : this.#start;
+    // File times are coarser than the clock, and the clock can step back.
+    const endedAt = Math.max(at ?? this.context.clock.now(), start?.at ?? 0);
+    await log?.end();
+    const cut = (log?.cut ?? outputDropped) && `The log was cut short${log?.cut ? `: ${log.cut}` : ''}`;
+    const text = [outcome.message, note, cut].filter(Boolean).join('. ');
     const result: EndReport = {
       type: 'ended',
       attempt,
-      // File times are coarser than the clock, and the clock can step back.
-      at: Math.max(at ?? this.context.clock.now(), start?.at ?? 0),
+      at: endedAt,
       ...outcome,
-      message:
-        [outcome.message, note].filter(Boolean).join('. ').replaceAll('\0', '').slice(0, MAX_MESSAGE_LENGTH) || null,
+      message: (log?.mask(text) ?? text).replaceAll('\0', '').slice(0, MAX_MESSAGE_LENGTH) || null,
       startedAt: start?.at ?? null,
       pid: start?.pid ?? null,
       logBytes: log?.stdlist.size ?? 0,
     };
-    log?.finish(result);
+    log?.writeTrailer(result);
     await this.context.journal.ended({ result, log: log?.stdlist.place });
     log?.announce(true);
     this.context.log.debug({ attempt, status: result.status, returnCode: result.returnCode }, 'Job ended');
   }
+}
+
+function isDiskFull(error: unknown): boolean {
+  return ['ENOSPC', 'EDQUOT'].includes(errorCode(error) ?? '') || (error instanceof Error && isDiskFull(error.cause));
 }

@@ -58,6 +58,14 @@ export class AttemptRunner {
     if (run && this.#queued.delete(run)) this.#drive(run, () => run.start());
   }
 
+  /** Why the agent cannot start jobs at present. */
+  trouble(): string | undefined {
+    const { failure } = this.context.journal;
+    if (failure !== undefined) return `Cannot write the journal (${failure}); is the disk full?`;
+    const stalled = [...this.#running].find((run) => run.stalled)?.stalled;
+    return stalled && `The disk is full (${stalled})`;
+  }
+
   /** Leaves the jobs running. */
   close(): void {
     this.#closed = true;
@@ -74,7 +82,7 @@ export class AttemptRunner {
 
   #repeatEnd({ result, log }: EndedAttempt): void {
     const { journal } = this.context;
-    void journal.repeatEnded(result).then(() => {
+    void journal.reportEnd(result).then(() => {
       if (log && result.logBytes > 0)
         this.context.onOutput({ attempt: result.attempt, place: log, size: result.logBytes, ended: true });
     });

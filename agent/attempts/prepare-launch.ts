@@ -1,8 +1,9 @@
 import { uptime } from 'node:os';
 import type { Execution } from '../../jobtypes/job-type.ts';
 import { typeAndSettings } from '../../workload/definitions/workload-schema.ts';
-import { Stdlist } from '../logs/stdlist.ts';
 import type { Launch, OpenAttempt } from '../journal/journal.ts';
+import { Stdlist } from '../logs/stdlist.ts';
+import { maskText } from '../secrets/masker.ts';
 import { admitJob, loadJobType } from './admit-job.ts';
 import type { AttemptContext } from './attempt-context.ts';
 import { AttemptLog } from './attempt-log.ts';
@@ -32,18 +33,35 @@ export async function prepareLaunch(
   try {
     const type = await admitJob(definition, context.catalog);
     const { settings } = typeAndSettings(definition);
+    const secrets = Object.entries(definition.secrets ?? {}).map(([variable, name]) => {
+      const sealed = context.secrets.sealed(name);
+      return { variable, sealed, value: context.secrets.open(sealed) };
+    });
+    const values = secrets.map(({ value }) => value);
     const user = definition.user ?? context.user;
-    const facts = { assignment, agent, user, command: type.describe(settings), jobNumber: number, at: clock.now() };
-    const stdlist = Stdlist.create(context.stdlistFolder, facts);
-    log = new AttemptLog(stdlist, assignment.attempt, context);
+    // A script may spell out the very value that the job is also given as a secret.
+    const command = values.length > 0 ? maskText(type.describe(settings), values) : type.describe(settings);
+    const stdlist = Stdlist.create(context.stdlistFolder, {
+      assignment,
+      agent,
+      user,
+      command,
+      jobNumber: number,
+      at: clock.now(),
+    });
+    log = new AttemptLog(stdlist, assignment, values, context);
     const env = attemptEnvironment(assignment, agent, number, stdlist.file);
-    const execution = await type.prepare({ definition, settings, env }, launcher);
-    const sinceBoot = definition.timeout === undefined ? undefined : uptime();
-    return {
-      execution,
-      log,
-      launch: { handle: execution.handle, log: stdlist.place, at: clock.now(), uptime: sinceBoot },
+    for (const { variable, value } of secrets) env[variable] = value;
+
+    const execution = await type.prepare({ definition, settings, env, confidential: secrets.length > 0 }, launcher);
+    const launch = {
+      handle: execution.handle,
+      log: stdlist.place,
+      at: clock.now(),
+      uptime: definition.timeout === undefined ? undefined : uptime(),
+      secrets: secrets.map(({ sealed }) => sealed),
     };
+    return { execution, log, launch };
   } catch (error) {
     return { error, log };
   }
@@ -55,6 +73,18 @@ export async function recoverLaunch(
   context: AttemptContext,
 ): Promise<Prepared> {
   const type = await loadJobType(assignment.job, context.catalog);
-  const log = new AttemptLog(new Stdlist(context.stdlistFolder, launch.log), assignment.attempt, context);
+  const stdlist = Stdlist.reopen(context.stdlistFolder, launch.log);
+  let log;
+  try {
+    log = new AttemptLog(
+      stdlist,
+      assignment,
+      launch.secrets.map((sealed) => context.secrets.open(sealed)),
+      context,
+    );
+  } catch {
+    log = new AttemptLog(stdlist, assignment, [], context);
+    log.abandon('its secrets can no longer be read, and so cannot be masked');
+  }
   return { execution: type.recover(launch.handle, context.launcher), log, launch };
 }

@@ -8,7 +8,7 @@ import { agentEnvironment } from './job-environment.ts';
 
 export interface RunnerSettings extends Pick<
   AttemptContext,
-  'agent' | 'journal' | 'stdlistFolder' | 'log' | 'onOutput'
+  'agent' | 'journal' | 'secrets' | 'stdlistFolder' | 'maxLogBytes' | 'log' | 'onOutput'
 > {
   readonly slots: number;
   readonly slotsFolder: string;

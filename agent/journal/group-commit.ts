@@ -1,6 +1,7 @@
+import type { CancelTimer, Clock } from '../../host/clock.ts';
 import type { Log } from '../../host/daemon-log.ts';
-import type { SqliteFile } from '../../host/sqlite-file.ts';
 import { messageOf } from '../../workload/problem.ts';
+import type { JournalFile } from './journal-file.ts';
 
 const RETRY_MS = 1000;
 // How long a write that nobody waits for may ride along for another's commit.
@@ -17,11 +18,12 @@ export class GroupCommit {
   failure?: string;
   #writes: Write[] = [];
   #immediate?: NodeJS.Immediate;
-  #timer?: NodeJS.Timeout;
+  #cancelTimer?: CancelTimer;
   #closed = false;
 
   constructor(
-    private readonly file: SqliteFile,
+    private readonly journal: JournalFile,
+    private readonly clock: Clock,
     private readonly log: Log,
     private readonly afterCommit: () => void,
   ) {}
@@ -38,7 +40,7 @@ export class GroupCommit {
   writeLazily(apply: () => void): void {
     if (this.#closed) return;
     this.#writes.push({ apply });
-    this.#timer ??= setTimeout(this.#flush, LAZY_MS);
+    this.#cancelTimer ??= this.clock.after(LAZY_MS, this.#flush);
   }
 
   /** Commits what it can without telling anyone, so that nothing is acted on while the agent stops. */
@@ -50,7 +52,7 @@ export class GroupCommit {
   readonly #flush = (): void => {
     const writes = this.#commit();
     if (writes === undefined) {
-      this.#timer = setTimeout(this.#flush, RETRY_MS);
+      this.#cancelTimer = this.clock.after(RETRY_MS, this.#flush);
       return;
     }
     this.afterCommit();
@@ -59,11 +61,16 @@ export class GroupCommit {
 
   #commit(): Write[] | undefined {
     clearImmediate(this.#immediate);
-    clearTimeout(this.#timer);
-    this.#immediate = this.#timer = undefined;
+    this.#cancelTimer?.();
+    this.#immediate = this.#cancelTimer = undefined;
     const writes = this.#writes;
     try {
-      this.file.transaction(() => writes.forEach(({ apply }) => apply()));
+      const { file, mark } = this.journal;
+      const commits = file.transaction(() => {
+        for (const { apply } of writes) apply();
+        return file.all<{ commits: number }>('update link set commits = commits + 1 returning commits')[0]?.commits;
+      });
+      mark?.set(commits ?? 0);
     } catch (error) {
       const remedy = 'Check for a full disk. No job starts and no result is sent until the journal can be written.';
       if (this.failure === undefined) this.log.error({ cause: messageOf(error), remedy }, 'Cannot write the journal');

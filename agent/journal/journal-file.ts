@@ -1,10 +1,20 @@
-import { randomBytes } from 'node:crypto';
-import { SqliteFile } from '../../host/sqlite-file.ts';
-import { Problem } from '../../workload/problem.ts';
+import { CommitMark } from '../../host/commit-mark.ts';
+import type { Log } from '../../host/daemon-log.ts';
+import {
+  DamagedDatabase,
+  explainOpenFailure,
+  inspectDatabase,
+  migrate,
+  setDatabaseAside,
+} from '../../host/database-file.ts';
+import { IN_MEMORY, SqliteFile } from '../../host/sqlite-file.ts';
 
-/** Entry n takes a journal from version n to n + 1. A released entry is never edited. */
-const MIGRATIONS = [
-  `create table link (id text not null, received integer not null, sent integer not null);
+export const JOURNAL_FILE = 'journal.db';
+
+/** A released entry is never edited. */
+export const JOURNAL_MIGRATIONS: readonly string[] = [
+  `create table link (id text not null, received integer not null, sent integer not null, commits integer not null);
+   insert into link values (lower(hex(randomblob(12))), 0, 0, 0);
    create table outbox (seq integer primary key, report text not null);
    create table attempts (
      number integer primary key autoincrement,
@@ -13,39 +23,57 @@ const MIGRATIONS = [
      launch text,
      stop text,
      result text,
+     result_seq integer,
+     ended_at integer,
      log_path text,
      log_start integer,
-     log_owed integer not null default 0,
-     ended_at integer
+     log_size integer not null default 0,
+     log_owed integer not null default 0
    );
    create index attempts_open on attempts (number) where result is null;
-   create index attempts_owing_logs on attempts (number) where log_owed = 1;`,
+   create index attempts_owing_logs on attempts (number) where log_owed = 1;
+   create index attempts_with_logs on attempts (ended_at, log_size) where log_size > 0;
+   create index attempts_ended on attempts (ended_at) where ended_at is not null;`,
 ];
 
-export const JOURNAL_VERSION = MIGRATIONS.length;
+export interface JournalFile {
+  readonly file: SqliteFile;
+  readonly mark?: CommitMark;
+}
 
-/** Opens the journal, creating it or bringing it up to this version. */
-export function openJournalFile(path: string): SqliteFile {
-  const file = new SqliteFile(path);
+/** Opens the journal, creating it or bringing it up to this version. A damaged one is set aside for a new one. */
+export function openJournalFile(path: string, log: Log): JournalFile {
   try {
-    migrate(file, path);
-    return file;
+    return openSound(path);
   } catch (error) {
-    file.close();
-    throw error;
+    if (!(error instanceof DamagedDatabase)) throw error;
+    const remedy = 'Jobs that it had open will be LOST, and none will run again. Check each by its log under stdlist.';
+    log.error({ cause: error.message, setAside: setDatabaseAside(path, 'damaged'), remedy }, 'The journal is damaged');
+    return openSound(path);
   }
 }
 
-function migrate(file: SqliteFile, path: string): void {
-  const version = file.all<{ user_version: number }>('pragma user_version')[0]?.user_version ?? 0;
-  if (version > JOURNAL_VERSION) {
-    const cause = `The journal ${path} is of version ${version}, and this Outrider knows only ${JOURNAL_VERSION}.`;
-    throw new Problem('conflict', cause, 'Run the newer Outrider that wrote it. Nothing was changed.');
+export function journalInMemory(): JournalFile {
+  const file = new SqliteFile(IN_MEMORY);
+  migrate(file, IN_MEMORY, JOURNAL_MIGRATIONS);
+  return { file };
+}
+
+function openSound(path: string): JournalFile {
+  let file, mark;
+  try {
+    inspectDatabase(path, JOURNAL_MIGRATIONS.length);
+    file = new SqliteFile(path);
+    const verdict = file.all<{ quick_check: string }>('pragma quick_check(1)')[0]?.quick_check;
+    if (verdict !== 'ok') throw new DamagedDatabase(verdict);
+    migrate(file, path, JOURNAL_MIGRATIONS);
+    mark = new CommitMark(path);
+    const commits = file.all<{ commits: number }>('select commits from link')[0]?.commits ?? -1;
+    if (commits < mark.found) throw new DamagedDatabase(`it has lost its last ${mark.found - commits} commits`);
+    return { file, mark };
+  } catch (error) {
+    mark?.close();
+    file?.close();
+    throw explainOpenFailure(path, error);
   }
-  if (version === JOURNAL_VERSION) return;
-  file.transaction(() => {
-    for (const migration of MIGRATIONS.slice(version)) file.script(migration);
-    if (version === 0) file.run('insert into link values (?, 0, 0)', [randomBytes(12).toString('hex')]);
-    file.script(`pragma user_version = ${JOURNAL_VERSION}`);
-  });
 }

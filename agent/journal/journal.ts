@@ -1,3 +1,4 @@
+import type { Clock } from '../../host/clock.ts';
 import type { Log } from '../../host/daemon-log.ts';
 import type { SqliteFile, SqlValue } from '../../host/sqlite-file.ts';
 import type { AttemptId } from '../../workload/ids.ts';
@@ -5,8 +6,10 @@ import type { Assignment } from '../../workload/plan/assignment.ts';
 import type { EndReport, Report } from '../../workload/plan/attempt-reports.ts';
 import type { StopReason } from '../../workload/plan/outcome.ts';
 import type { StdlistPlace } from '../logs/stdlist.ts';
+import type { SealedSecret } from '../secrets/secret-store.ts';
 import { GroupCommit } from './group-commit.ts';
-import { openJournalFile } from './journal-file.ts';
+import type { JournalFile } from './journal-file.ts';
+import { JournalHistory } from './journal-history.ts';
 
 /** Committed before a job is started. An attempt that has one may have run. */
 export interface Launch {
@@ -15,6 +18,8 @@ export interface Launch {
   readonly at: number;
   /** Seconds since the host booted, so that a timeout outlasts a restart of the agent and any step of the clock. */
   readonly uptime?: number;
+  /** As they were at the start: the output must be masked with these, whatever the store holds later. */
+  readonly secrets: readonly SealedSecret[];
 }
 
 export interface OpenAttempt {
@@ -50,15 +55,21 @@ interface EndedRow {
 export class Journal {
   /** Called after a commit that added reports to the outbox. */
   onReports?: () => void;
+  readonly history: JournalHistory;
   readonly #file: SqliteFile;
   readonly #commits: GroupCommit;
   #lastNumber: number;
   #acknowledged = 0;
   #posted = false;
 
-  constructor(path: string, log: Log) {
-    this.#file = openJournalFile(path);
-    this.#commits = new GroupCommit(this.#file, log, () => this.#afterCommit());
+  constructor(
+    private readonly opened: JournalFile,
+    clock: Clock,
+    log: Log,
+  ) {
+    this.#file = opened.file;
+    this.#commits = new GroupCommit(opened, clock, log, () => this.#afterCommit());
+    this.history = new JournalHistory(this.#file, this.#commits);
     this.#lastNumber =
       this.#file.all<{ seq: number }>("select seq from sqlite_sequence where name = 'attempts'")[0]?.seq ?? 0;
   }
@@ -100,24 +111,26 @@ export class Journal {
 
   /** The record outlives the job's definition, to answer a dispatch that comes again. */
   ended({ result, log }: EndedAttempt): Promise<void> {
+    const sql =
+      'update attempts set assignment = null, launch = null, result = ?, ended_at = ?, log_path = ?, log_start = ?, log_size = ? where id = ?';
+    const logSize = log ? log.start + result.logBytes : 0;
     void this.#write(
-      `update attempts set assignment = null, launch = null, result = ?, log_path = ?, log_start = ?, log_owed = ?, ended_at = ?
-       where id = ?`,
-      ...[
-        JSON.stringify(result),
-        log?.path ?? null,
-        log?.start ?? null,
-        Number(result.logBytes > 0),
-        result.at,
-        result.attempt,
-      ],
+      sql,
+      JSON.stringify(result),
+      result.at,
+      log?.path ?? null,
+      log?.start ?? null,
+      logSize,
+      result.attempt,
     );
-    return this.report(result);
+    return this.reportEnd(result);
   }
 
-  repeatEnded(result: EndReport): Promise<void> {
-    void this.#write('update attempts set log_owed = ? where id = ?', Number(result.logBytes > 0), result.attempt);
-    return this.report(result);
+  /** The attempt is kept until the controller has confirmed both this report and its log. */
+  reportEnd(result: EndReport): Promise<void> {
+    void this.report(result);
+    const sql = 'update attempts set result_seq = (select sent from link), log_owed = ? where id = ?';
+    return this.#write(sql, Number(result.logBytes > 0), result.attempt);
   }
 
   report(report: Report): Promise<void> {
@@ -173,6 +186,7 @@ export class Journal {
   close(): void {
     this.#commits.close();
     this.#file.close();
+    this.opened.mark?.close();
   }
 
   #post(report: Report): void {

@@ -1,3 +1,5 @@
+import type { Appetite } from '../../jobtypes/job-type.ts';
+
 // What a shell exits with when `exec` fails. A program can exit with the same.
 const EXEC_FAILURE_CODES = [126, 127];
 const MAX_ERROR_BYTES = 16 * 1024;
@@ -12,15 +14,15 @@ export class ExecErrorFilter {
 
   constructor(
     private readonly slotName: string,
-    private readonly deliver: (bytes: Buffer) => Promise<void>,
+    private readonly deliver: (bytes: Buffer) => Promise<Appetite>,
   ) {}
 
-  readonly write = async (bytes: Buffer): Promise<void> => {
+  readonly write = async (bytes: Buffer): Promise<Appetite> => {
     if (this.#passing) return this.deliver(bytes);
     const all = this.#held ? Buffer.concat([this.#held, bytes]) : bytes;
     this.#passing = all.length > MAX_ERROR_BYTES || !all.subarray(0, this.slotName.length + 3).includes(this.slotName);
     this.#held = this.#passing ? undefined : Buffer.from(all);
-    if (this.#passing) await this.deliver(all);
+    return this.#passing ? this.deliver(all) : 'more';
   };
 
   /** Returns the shell's message if the program could not be run. */

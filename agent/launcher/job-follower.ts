@@ -1,6 +1,7 @@
 import { readIfPresent } from '../../host/durable-file.ts';
 import type { ProcessIdentity } from '../../host/processes/process-source.ts';
 import { isRunning, processes } from '../../host/processes/process-table.ts';
+import type { Appetite } from '../../jobtypes/job-type.ts';
 import { FileAlarm } from './file-alarm.ts';
 import { slotFiles, type SlotHandle } from './slot-handle.ts';
 import { endMarker, readJobRecords, type JobRecords } from './slot-status.ts';
@@ -26,13 +27,14 @@ export class JobFollower {
     folder: string,
     /** Whether `hear` will be told of the end. Otherwise the files and the process table have to tell. */
     private connected: boolean,
-    deliver: (bytes: Buffer) => Promise<void>,
+    deliver: (bytes: Buffer) => Promise<Appetite>,
     private readonly detached: AbortSignal,
   ) {
-    const { spool, status } = slotFiles(folder, handle.slot);
-    this.#statusFile = status;
-    this.#alarm = new FileAlarm(connected ? [spool] : [spool, status]);
-    this.spool = new SpoolReader(spool, handle.offset, endMarker(handle.slot, handle.number), deliver);
+    const files = slotFiles(folder, handle.slot);
+    this.#statusFile = files.status;
+    this.spool = new SpoolReader(files, handle.offset, endMarker(handle.slot, handle.number), deliver);
+    const output = this.spool.dropping ? files.overflow : files.spool;
+    this.#alarm = new FileAlarm(connected ? [output] : [output, files.status]);
   }
 
   /** Takes the slot's notice of the end; without one, stops relying on it. */
@@ -50,7 +52,8 @@ export class JobFollower {
         // In this order: a slot that had gone before the file was read has written all that it ever will.
         const gone = !this.#lives(this.handle.server) && !this.#lives(this.handle.job);
         const { stage, code } = this.records();
-        if (stage === 'S') onStarted();
+        // A status file that has been emptied has no stage, but can still receive the end.
+        if (stage === 'S' || (stage === undefined && code !== undefined)) onStarted();
         if (gone || code !== undefined) return 'done';
       }
       await this.spool.read(this.detached, { once: true });
@@ -67,7 +70,7 @@ export class JobFollower {
       if (!patient) release();
       const hopeless = !patient && (!this.#lives(this.handle.leader) || !this.#markerIsComing());
       await this.spool.read(this.detached, { last: hopeless });
-      if (hopeless || this.spool.finished) return 'done';
+      if (hopeless || this.spool.finished || this.spool.dropping) return 'done';
       const delay = Math.min(Math.max(1, waited), 250);
       waited += delay;
       return delay;

@@ -13,12 +13,15 @@ import { slotFiles, type SlotHandle } from './slot-handle.ts';
 import type { SlotPool } from './slot-pool.ts';
 import { signalledRecord, type JobRecords } from './slot-status.ts';
 import type { Slot } from './slot.ts';
+import type { SpoolReader } from './spool-reader.ts';
 import { stopJob } from './stop-job.ts';
 
 /** A slot that this agent started, and the job to send it. An adopted job has neither. */
 export interface OwnSlot {
   readonly slot: Slot;
   readonly request: string;
+  /** The spool file, and so the slot, must go with the job. */
+  readonly confidential: boolean;
 }
 
 /** One job in one slot. */
@@ -64,7 +67,7 @@ export class SlotExecution implements Execution {
     const at =
       own || records.code === undefined ? undefined : statSync(this.#files.status, { throwIfNoEntry: false })?.mtimeMs;
     const note = survivors.length > 0 ? `These processes could not be ended: ${survivors.join(', ')}` : completion.note;
-    return { ...completion, note, at: at && Math.round(at) };
+    return { ...completion, note, outputDropped: follower.spool.dropping, at: at && Math.round(at) };
   }
 
   cancel(graceMs: number): void {
@@ -75,7 +78,7 @@ export class SlotExecution implements Execution {
     const spool = this.#follower?.spool;
     removeScratchFolder(this.handle.scratch);
     if (this.own === undefined) for (const path of Object.values(this.#files)) rmSync(path, { force: true });
-    else if (this.#leftClean && spool?.finished && !this.#stopping) this.pool.reuse(this.own.slot, spool.offset);
+    else if (this.#isFitForReuse(spool)) this.pool.reuse(this.own.slot, spool.offset);
     else this.pool.retire(this.own.slot);
   }
 
@@ -86,6 +89,10 @@ export class SlotExecution implements Execution {
 
   get #files(): ReturnType<typeof slotFiles> {
     return slotFiles(this.folder, this.handle.slot);
+  }
+
+  #isFitForReuse(spool?: SpoolReader): spool is SpoolReader {
+    return this.#leftClean && spool?.finished === true && !spool.dropping && !this.#stopping && !this.own?.confidential;
   }
 
   #send({ slot, request }: OwnSlot, follower: JobFollower): void {

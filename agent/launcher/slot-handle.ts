@@ -22,6 +22,11 @@ export interface SlotHandle {
   readonly request: { readonly program: string; readonly cwd: string; readonly stdin?: string };
 }
 
-export function slotFiles(folder: string, slot: string): { spool: string; status: string } {
-  return { spool: join(folder, `${slot}.spool`), status: join(folder, `${slot}.status`) };
+/** The spool file is renamed to `overflow` once its output is no longer wanted. */
+export function slotFiles(folder: string, slot: string): Record<'spool' | 'overflow' | 'status', string> {
+  return {
+    spool: join(folder, `${slot}.spool`),
+    overflow: join(folder, `${slot}.overflow`),
+    status: join(folder, `${slot}.status`),
+  };
 }

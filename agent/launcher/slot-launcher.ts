@@ -48,7 +48,11 @@ export class SlotLauncher implements Launcher {
         request: { program: command.argv[0] ?? '', cwd, stdin: command.stdin },
       };
       const env = { ...command.env, OUTRIDER_PROCESS_MARK: `${slot.name}.${slot.number}` };
-      const own = { slot, request: encodeJobRequest({ ...command, env }, cwd) };
+      const own = {
+        slot,
+        confidential: request.confidential ?? false,
+        request: encodeJobRequest({ ...command, env }, cwd),
+      };
       return new SlotExecution(handle, this.settings.folder, this.#pool, own);
     } catch (error) {
       removeScratchFolder(scratch.path);

@@ -7,7 +7,8 @@ const MAX_AGE_MS = 60_000;
 const MAX_IDLE_MS = 10_000;
 // A spool file is deleted only with its slot.
 const MAX_SPOOL_BYTES = 1024 * 1024;
-const MAX_JOBS = 250;
+// Keeps the status file within its first disk block, so that a full disk cannot refuse a result.
+const MAX_JOBS = 150;
 
 interface Spare {
   readonly slot: Slot;

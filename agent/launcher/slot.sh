@@ -27,8 +27,13 @@ __o_find_pid() {
   cd / || exit
 }
 
+# On a full disk this waits for space.
+__o_record() {
+  until echo "$1 $2" >&2; do command -p sleep 1; done
+}
+
 __o_refuse() {
-  echo "$1 $__o_number" >&2
+  __o_record "$1" "$__o_number"
   exit 125
 }
 
@@ -62,7 +67,7 @@ trap : $__o_signals
     (
       trap '' PIPE
       __o_find_pid
-      echo "R $__o_number" >&2 || exit
+      __o_record R "$__o_number"
       echo "ready $$ $__o_server $__o_pid" >&3 2>/dev/null
 
       # Each line is data behind a one-letter tag: see job-request.ts.
@@ -81,15 +86,14 @@ trap : $__o_signals
       command exec <"$__o_input" || __o_refuse I
 
       # Nothing starts unrecorded.
-      echo "S $__o_number" >&2 || exit
+      __o_record S "$__o_number"
       trap - PIPE
       exec 2>&1 3>&-
       exec "$@"
     )
     __o_code=$?
 
-    # A result waits for space on a full disk.
-    until echo "E $__o_number $__o_code" >&2; do command -p sleep 1; done
+    __o_record E "$__o_number $__o_code"
     printf '\036%s ended %s\036' "${0%/*}" "$__o_number"
     echo "ended $__o_code $__o_signalled" >&3 2>/dev/null
     read -r __o_order <&3 2>/dev/null || __o_order=''

@@ -57,7 +57,7 @@ export class Slot {
       await this.#ready();
       if (this.waiting) return;
       const said = readIfPresent(slotFiles(this.settings.folder, this.name).status)?.trim() ?? '';
-      throw new Error(this.#refusal ?? `its shell ended at once (${said || 'is the disk full?'})`);
+      throw new Error(this.#refusal ?? `its shell ended at once (${said || 'it said nothing'})`);
     } catch (error) {
       this.retire();
       throw error;

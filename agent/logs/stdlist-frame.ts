@@ -15,6 +15,7 @@ export interface HeaderFacts {
 
 const RULE = '='.repeat(63);
 const MAX_VALUE_LENGTH = 500;
+export const MAX_TRAILER_BYTES = 4096;
 const WEEKDAYS = ['Sun', 'Mon', 'Tue', 'Wed', 'Thu', 'Fri', 'Sat'];
 const MONTHS = ['Jan', 'Feb', 'Mar', 'Apr', 'May', 'Jun', 'Jul', 'Aug', 'Sep', 'Oct', 'Nov', 'Dec'];
 
@@ -40,6 +41,11 @@ export function stdlistTrailer({ returnCode, status, message, startedAt, at }: E
     `Elapsed Time (hh:mm:ss) : ${formatElapsed(at - (startedAt ?? at))}`,
     dateLine(at),
   ]);
+}
+
+/** The length of the trailer that these bytes end with; 0 if there is none. */
+export function trailerLength(tail: Buffer): number {
+  return /={63}\n= Exit Status .*\n(= [^\n]*\n){3}={63}\n$/.exec(tail.toString('latin1'))?.[0].length ?? 0;
 }
 
 function frame(lines: string[]): string {

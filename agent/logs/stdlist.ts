@@ -1,10 +1,22 @@
-import { closeSync, constants, ftruncateSync, mkdirSync, openSync, rmSync, writeFileSync, writeSync } from 'node:fs';
+import {
+  closeSync,
+  constants,
+  existsSync,
+  ftruncateSync,
+  mkdirSync,
+  openSync,
+  readSync,
+  rmSync,
+  statSync,
+  writeFileSync,
+  writeSync,
+} from 'node:fs';
 import { dirname, join } from 'node:path';
 import { PRIVATE_FILE, PRIVATE_FOLDER } from '../../host/data-folder.ts';
 import type { EndReport } from '../../workload/plan/attempt-reports.ts';
 import { errorCode } from '../../workload/problem.ts';
 import { wallClock } from '../../workload/wall-clock.ts';
-import { stdlistHeader, stdlistTrailer, type HeaderFacts } from './stdlist-frame.ts';
+import { MAX_TRAILER_BYTES, stdlistHeader, stdlistTrailer, trailerLength, type HeaderFacts } from './stdlist-frame.ts';
 
 /** A log's path under the stdlist folder, and where the job's own bytes begin in it. */
 export interface StdlistPlace {
@@ -21,8 +33,10 @@ export class Stdlist {
   readonly file: string;
   #lastByte = LINE_FEED;
 
-  /** Writing starts over at the first byte of output, so replaying a recovered job changes nothing. */
-  constructor(
+  /** The output that an earlier agent had stored, and whether a trailer followed it. */
+  #earlier = { size: 0, closed: false };
+
+  private constructor(
     folder: string,
     readonly place: StdlistPlace,
   ) {
@@ -40,11 +54,35 @@ export class Stdlist {
         inExistingFolder(log.file, () => writeFileSync(log.file, header, { flag: 'wx', mode: PRIVATE_FILE }));
         return log;
       } catch (error) {
-        if (errorCode(error) === 'EEXIST') continue;
-        log.discard();
+        if (errorCode(error) === 'EEXIST' && existsSync(log.file)) continue;
+        if (existsSync(log.file)) log.discard();
         throw error;
       }
     }
+  }
+
+  /** For a recovered job. Writing starts over at the first byte of output, so its replay changes nothing. */
+  static reopen(folder: string, place: StdlistPlace): Stdlist {
+    const log = new Stdlist(folder, place);
+    const size = Math.max(0, (statSync(log.file, { throwIfNoEntry: false })?.size ?? 0) - place.start);
+    const tail = Buffer.alloc(Math.min(size, MAX_TRAILER_BYTES));
+    if (size > 0) {
+      const descriptor = openSync(log.file, 'r');
+      readSync(descriptor, tail, 0, tail.length, place.start + size - tail.length);
+      closeSync(descriptor);
+    }
+    const trailer = trailerLength(tail);
+    log.#earlier = { size: size - trailer, closed: trailer > 0 };
+    return log;
+  }
+
+  /** Keeps what an earlier agent stored and the replay did not bring back. */
+  keepEarlierOutput(): void {
+    const { size, closed } = this.#earlier;
+    // The line feed before a trailer may be ours.
+    if (size - Number(closed) <= this.size) return;
+    this.size = size;
+    this.#lastByte = closed ? LINE_FEED : 0;
   }
 
   /** Adds all of the bytes, or throws and counts none of them. */

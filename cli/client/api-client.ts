@@ -21,10 +21,9 @@ export class ApiClient {
   readonly profile: Profile;
   readonly #endpoint: Endpoint;
 
-  constructor({ profile }: ClientOptions) {
-    const named = [profile, process.env.OUTRIDER_PROFILE].find(Boolean);
-    this.profile = readProfile(named ?? join(defaultControllerFolder(), PROFILE_FILE));
-    this.#endpoint = new Endpoint(this.profile.url, trustIn(this.profile.ca));
+  constructor(options: ClientOptions) {
+    this.profile = readProfile(profilePath(options));
+    this.#endpoint = new Endpoint(this.profile.url, trustIn(this.profile.ca), 'except-loopback');
   }
 
   get<Answer>(path: string, query?: Query): Promise<Answer> {
@@ -71,6 +70,10 @@ export class ApiClient {
     const search = pairs.length > 0 ? `?${new URLSearchParams(pairs).toString()}` : '';
     return { path: `/api/v1${path}${search}`, token: this.profile.token };
   }
+}
+
+export function profilePath({ profile }: ClientOptions): string {
+  return [profile, process.env.OUTRIDER_PROFILE].find(Boolean) ?? join(defaultControllerFolder(), PROFILE_FILE);
 }
 
 /** A path with its values kept as values. */

@@ -1,35 +1,65 @@
+import type { IncomingMessage } from 'node:http';
 import { connectionProblem } from '../../controller-link/http/failures.ts';
-import { route, type ApiClient, type Query } from './api-client.ts';
+import { route, type ApiClient } from './api-client.ts';
 import { patiently } from './patiently.ts';
+
+type Deliver = (bytes: Buffer) => unknown;
 
 /** Delivers an attempt's output until it is finished. After a break it carries on from the next byte. */
 export async function followOutput(
   api: ApiClient,
   job: string,
   attempt: number | undefined,
-  deliver: (bytes: Buffer) => unknown,
+  deliver: Deliver,
 ): Promise<void> {
   let offset = 0;
-  await patiently(() =>
-    readLog(api, job, { attempt, raw: true, follow: true, offset }, (bytes) => {
+  await patiently(async () => {
+    for await (const bytes of bodyOf(
+      api,
+      await api.stream(route`/jobs/${job}/log`, { attempt, raw: true, follow: true, offset }),
+    )) {
       offset += bytes.length;
-      return deliver(bytes);
-    }),
-  );
+      await deliver(bytes);
+    }
+  });
 }
 
-/** Returns how many bytes of the job's output the collector lacks. */
+/** The same with header and trailer. After a break it skips the header, which may have changed, and what it has shown. */
+export async function followLog(
+  api: ApiClient,
+  job: string,
+  attempt: number | undefined,
+  deliver: Deliver,
+): Promise<void> {
+  // Counted from the end of the header.
+  let shown = -Infinity;
+  await patiently(async () => {
+    const response = await api.stream(route`/jobs/${job}/log`, { attempt, follow: true });
+    let position = -Number(response.headers['x-outrider-header-bytes']);
+    for await (const bytes of bodyOf(api, response)) {
+      if (position + bytes.length > shown) await deliver(bytes.subarray(Math.max(0, shown - position)));
+      position += bytes.length;
+      shown = Math.max(shown, position);
+    }
+  });
+}
+
+/** Delivers a log as it stands, and returns how many bytes of the job's output the collector lacks. */
 export async function readLog(
   api: ApiClient,
   job: string,
-  query: Query,
-  deliver: (bytes: Buffer) => unknown,
+  query: { attempt?: number; raw: boolean },
+  deliver: Deliver,
 ): Promise<number> {
   const response = await api.stream(route`/jobs/${job}/log`, query);
+  for await (const bytes of bodyOf(api, response)) await deliver(bytes);
+  return Number(response.headers['x-outrider-missing-bytes'] ?? 0);
+}
+
+export async function* bodyOf(api: ApiClient, response: IncomingMessage): AsyncGenerator<Buffer> {
   try {
-    for await (const bytes of response as AsyncIterable<Buffer>) await deliver(bytes);
+    yield* response as AsyncIterable<Buffer>;
   } catch (error) {
     throw connectionProblem(api.profile.url, error);
   }
-  return Number(response.headers['x-outrider-missing-bytes'] ?? 0);
 }

@@ -1,5 +1,5 @@
 import type { AgentView } from '../../controller/agents/agent-view.ts';
-import { nameKey, nearestName } from '../../workload/names.ts';
+import { nameKey, likelyName } from '../../workload/names.ts';
 import type { ApiClient } from './api-client.ts';
 
 export interface Absence {
@@ -10,7 +10,7 @@ export interface Absence {
 
 /** Says which of the workstations have no agent online. Null stands for any agent. */
 export async function absentWorkstations(api: ApiClient, wanted: Iterable<string | null>): Promise<Absence[]> {
-  const agents = (await api.get<AgentView[]>('/agents')).filter(({ revoked }) => !revoked);
+  const agents = await api.get<AgentView[]>('/agents');
   const namesOf = ({ name, pools }: AgentView): string[] => [name, ...pools];
   return [...new Set(wanted)].flatMap((workstation): Absence[] => {
     const members = agents.filter(
@@ -18,8 +18,14 @@ export async function absentWorkstations(api: ApiClient, wanted: Iterable<string
     );
     if (members.some(({ online }) => online)) return [];
     if (workstation === null) return [{ known: true, message: 'No agent is online.' }];
-    if (members.length > 0) return [{ known: true, message: `Workstation ${workstation} is offline.` }];
-    const nearest = nearestName(workstation, agents.flatMap(namesOf));
+    if (members.length > 0)
+      return [
+        {
+          known: true,
+          message: `Workstation ${workstation} is ${members.every(({ revoked }) => revoked) ? 'revoked' : 'offline'}.`,
+        },
+      ];
+    const nearest = likelyName(workstation, agents.flatMap(namesOf));
     return [
       {
         known: false,

@@ -1,40 +1,34 @@
 import { readFileSync } from 'node:fs';
+import type { AgentOptions } from '../../agent/options.ts';
 import { startAgent } from '../../agent/start-agent.ts';
 import { daemonLog } from '../../host/daemon-log.ts';
 import { messageOf, Problem } from '../../workload/problem.ts';
 import { runDaemon } from '../daemon.ts';
 import { defaultAgentFolder } from '../default-folders.ts';
 
-interface AgentCommandOptions {
+interface AgentCommandOptions extends Omit<AgentOptions, 'controllers' | 'pools' | 'labels'> {
   readonly data?: string;
   readonly controller?: string[];
   readonly token?: string;
   readonly name?: string;
-  readonly slots?: number;
   readonly pool?: string[];
   readonly label?: Record<string, string>;
   readonly ca?: string;
   readonly logLevel: string;
+  /** For client commands; it means nothing here. */
+  readonly profile?: string;
 }
 
-export function agent({
-  data,
-  controller,
-  token,
-  name,
-  slots,
-  pool,
-  label,
-  ca,
-  logLevel,
-}: AgentCommandOptions): Promise<never> {
+export function agent(given: AgentCommandOptions): Promise<never> {
+  const { data, controller, token, name, pool, label, ca, logLevel, profile, ...remembered } = given;
   return runDaemon(() =>
     startAgent({
       data: data ?? defaultAgentFolder(),
       token,
       name,
       ca: ca === undefined ? undefined : readAuthority(ca),
-      options: { controllers: controller, slots, pools: pool, labels: label },
+      proxy: 'always',
+      options: { ...remembered, controllers: controller, pools: pool, labels: label },
       log: daemonLog('agent', logLevel),
     }),
   );

@@ -14,8 +14,20 @@ export async function agents(options: ClientOptions): Promise<void> {
     );
 }
 
-function cells({ name, online, revoked, running, slots, pools, host, version, lastSeenAt, labels }: AgentView): Cell[] {
-  const state = revoked ? 'revoked' : online ? 'online' : 'offline';
+function cells({
+  name,
+  online,
+  revoked,
+  trouble,
+  running,
+  slots,
+  pools,
+  host,
+  version,
+  lastSeenAt,
+  labels,
+}: AgentView): Cell[] {
+  const state = revoked ? 'revoked' : trouble ? 'troubled' : online ? 'online' : 'offline';
   const pairs = Object.entries(labels).map((pair) => pair.join('='));
   return [
     name,
@@ -25,6 +37,6 @@ function cells({ name, online, revoked, running, slots, pools, host, version, la
     host,
     version,
     online ? 'now' : localTime(lastSeenAt),
-    pairs.join(' '),
+    trouble ?? pairs.join(' '),
   ];
 }

@@ -1,9 +1,10 @@
 import { isDeepStrictEqual } from 'node:util';
-import type { ChangeSetView } from '../../controller/work/definitions.ts';
-import type { StreamDefinition } from '../../workload/definitions/workload-schema.ts';
+import type { ChangeSetView } from '../../controller/work/change-sets.ts';
+import type { StreamDefinition, WorkstationDefinition, Workload } from '../../workload/definitions/workload-schema.ts';
 import { Problem } from '../../workload/problem.ts';
 import { ApiClient, type ClientOptions } from '../client/api-client.ts';
-import { print, printJson } from '../terminal/print.ts';
+import { absentWorkstations } from '../client/workstations.ts';
+import { print, printJson, remark } from '../terminal/print.ts';
 import { table } from '../terminal/table.ts';
 import { plural, type Colour } from '../terminal/text.ts';
 import { loadWorkload } from '../workload-files.ts';
@@ -11,8 +12,11 @@ import { loadWorkload } from '../workload-files.ts';
 interface ApplyOptions extends ClientOptions {
   readonly dryRun?: boolean;
   readonly delete?: string[];
+  readonly deleteWorkstation?: string[];
   readonly encoding?: string;
 }
+
+type Definition = StreamDefinition | WorkstationDefinition;
 
 const COLOURS = { created: 'green', updated: 'yellow', unchanged: 'dim', deleted: 'red' } satisfies Record<
   string,
@@ -20,31 +24,45 @@ const COLOURS = { created: 'green', updated: 'yellow', unchanged: 'dim', deleted
 >;
 
 export async function apply(options: ApplyOptions, files: string[]): Promise<void> {
-  if (files.length === 0 && options.delete === undefined) {
+  const { delete: streams, deleteWorkstation: deleteWorkstations, dryRun } = options;
+  if (files.length === 0 && (streams ?? deleteWorkstations) === undefined) {
     throw new Problem('invalid', 'There is nothing to apply.', 'Give one or more workload files, or --delete STREAM.');
   }
   const workload = files.length > 0 ? await loadWorkload(files, options.encoding) : undefined;
-  const changeSet = await new ApiClient(options).post<ChangeSetView>('/change-sets', {
+  const api = new ApiClient(options);
+  const absences = await absentWorkstations(api, workload ? workstationsIn(workload) : []);
+  const changeSet = await api.post<ChangeSetView>('/change-sets', {
     workload,
-    delete: options.delete,
-    dryRun: options.dryRun,
+    delete: streams,
+    deleteWorkstations,
+    dryRun,
   });
+  for (const { known, message } of absences) if (!known) remark(`outrider: ${message}`);
   if (options.json) {
     printJson(changeSet);
     return;
   }
-  const rows = changeSet.changes.map(({ action, name, before, after }) => [
+  const rows = changeSet.changes.map(({ action, kind, name, before, after }) => [
     { text: action, colour: COLOURS[action] },
+    kind,
     name,
     difference(before, after),
   ]);
-  print(table(['CHANGE', 'STREAM', 'DETAIL'], rows).join('\n'));
+  print(table(['CHANGE', 'KIND', 'NAME', 'DETAIL'], rows).join('\n'));
   if (changeSet.dryRun) print('Dry run: nothing was stored.');
   else print(changeSet.id === null ? 'Nothing to change.' : `Stored as change set ${changeSet.id}.`);
 }
 
-function difference(before: StreamDefinition | null, after: StreamDefinition | null): string {
-  if (before === null || after === null) return plural((before ?? after)?.jobs.length ?? 0, 'job');
+function workstationsIn({ streams, workstations = [] }: Workload): string[] {
+  const named = streams.flatMap((stream) => [stream, ...stream.jobs]).map(({ workstation }) => workstation);
+  return [...named, ...workstations.flatMap(({ name, alternate }) => [name, alternate])].filter(
+    (name) => name !== undefined,
+  );
+}
+
+function difference(before: Definition | null, after: Definition | null): string {
+  const only = after ?? before;
+  if (before === null || after === null) return only && 'jobs' in only ? plural(only.jobs.length, 'job') : '';
   const [old, now] = [partsOf(before), partsOf(after)];
   return [...new Set([...old.keys(), ...now.keys()])]
     .filter((part) => !isDeepStrictEqual(old.get(part), now.get(part)))
@@ -52,7 +70,8 @@ function difference(before: StreamDefinition | null, after: StreamDefinition | n
     .join(', ');
 }
 
-function partsOf({ jobs, ...settings }: StreamDefinition): Map<string, unknown> {
+function partsOf(definition: Definition): Map<string, unknown> {
+  const { jobs, ...settings } = { jobs: [], ...definition };
   return new Map<string, unknown>([
     ...Object.entries(settings),
     ...jobs.map((job) => [`job ${job.name}`, job] as const),

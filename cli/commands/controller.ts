@@ -3,10 +3,11 @@ import { daemonLog } from '../../host/daemon-log.ts';
 import { Teardown } from '../../host/teardown.ts';
 import { parseDuration } from '../../workload/duration.ts';
 import { Problem } from '../../workload/problem.ts';
+import { retentionOf, type RetentionOptions } from '../../workload/retention.ts';
 import { runDaemon } from '../daemon.ts';
 import { defaultControllerFolder } from '../default-folders.ts';
 
-export interface ControllerOptions {
+export interface ControllerOptions extends RetentionOptions {
   readonly data?: string;
   readonly listen: string;
   readonly tls?: boolean;
@@ -47,9 +48,10 @@ export async function startFromOptions(options: ControllerOptions, teardown: Tea
     tls: options.insecureHttp ? false : options.tls,
     certificate,
     heartbeatMs,
+    retention: retentionOf(options),
     log: daemonLog('controller', options.logLevel),
   });
   teardown.add(() => running.stop());
-  if (certificate) process.on('SIGHUP', () => void running.renewCertificate());
+  if (running.url.startsWith('https:')) process.on('SIGHUP', () => void running.renewCertificate());
   return running;
 }

@@ -17,31 +17,45 @@ interface ExecOptions extends ClientOptions {
   readonly cwd?: string;
   readonly user?: string;
   readonly env?: Record<string, string>;
+  readonly secret?: Record<string, string>;
   readonly timeout?: string;
   readonly key?: string;
 }
 
+const STREAM = 'EXEC';
 // As timeout(1) and the shell use them.
 const EXIT = { timedOut: 124, unknown: 125, notStarted: 127, signalBase: 128, interrupted: 130 };
 
 export async function exec(options: ExecOptions, [program = '', ...args]: string[]): Promise<number> {
-  const { on: workstation, cwd, user, env, timeout } = options;
+  const { on: workstation, cwd, user, env, secret: secrets, timeout } = options;
   const api = new ApiClient(options);
   const [absence] = await absentWorkstations(api, [workstation ?? null]);
   if (absence?.known === false)
     throw new Problem('not-found', absence.message, 'See the agents and their pools in: outrider agents');
-  if (absence) remark(`outrider: ${absence.message} Waiting.`);
 
   const name = printable(basename(program)).slice(0, 100).trim() || 'command';
-  const job = { name, workstation, cwd, user, env, timeout, with: { program, args } };
-  const { jobs } = await submitOnce(api, { workload: { streams: [{ name: 'EXEC', jobs: [job] }] } }, options.key);
-  const { id = '', attempt = null } = jobs[0] ?? {};
+  const job = { name, workstation, cwd, user, env, secrets, timeout, with: { program, args } };
+  const { jobs, repeated } = await submitOnce(
+    api,
+    { workload: { streams: [{ name: STREAM, jobs: [job] }] } },
+    options.key,
+  );
+  const { id = '', attempt = null, stream, name: firstName } = jobs[0] ?? {};
+  if (stream !== STREAM || firstName !== name) {
+    throw new Problem(
+      'conflict',
+      `That key has already been used for other work (stream ${stream ?? 'with no jobs'}).`,
+      'Choose another key.',
+    );
+  }
+  if (repeated) remark(`outrider: nothing new: this key has already submitted job ${id}, whose output follows.`);
+  else if (absence) remark(`outrider: ${absence.message} Job ${id} waits for it; Ctrl-C cancels the job.`);
   stopOnInterrupt(api, id);
 
   const captured = new CapturedOutput();
   await followOutput(api, id, attempt ?? 1, options.json ? captured.add : printBytes);
   const ended = await awaitJobEnd(api, id);
-  if (options.json) printJson({ ...ended, ...captured.fields() });
+  if (options.json) printJson({ ...ended, repeated, ...captured.fields() });
   else if (ended.reason !== 'exit')
     remark(`outrider: job ${id} is ${ended.status}${ended.message ? `: ${ended.message}` : ''}`);
   return exitCodeOf(ended);

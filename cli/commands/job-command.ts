@@ -1,15 +1,16 @@
 import type { JobView } from '../../workload/plan/job-view.ts';
-import type { JobCommand } from '../../workload/plan/operator-commands.ts';
+import type { JobCommand, OccurrenceCommand } from '../../workload/plan/operator-commands.ts';
 import { ApiClient, route, type ClientOptions } from '../client/api-client.ts';
 import { awaitJobEnd } from '../client/await-job.ts';
 import { jobTable } from '../terminal/job-table.ts';
-import { print, printJson } from '../terminal/print.ts';
+import { print, printJson, remark } from '../terminal/print.ts';
 import { plural } from '../terminal/text.ts';
 
 type JobCommandOptions = ClientOptions & { readonly wait?: boolean };
 
 const DONE: Record<JobCommand, string> = {
   kill: 'Asked the agent to kill',
+  abandon: 'Abandoned',
   cancel: 'Cancelled',
   hold: 'Holding',
   release: 'Released',
@@ -17,6 +18,7 @@ const DONE: Record<JobCommand, string> = {
 };
 
 export const kill = jobCommand('kill');
+export const abandon = jobCommand('abandon');
 export const cancel = jobCommand('cancel');
 export const hold = jobCommand('hold');
 export const release = jobCommand('release');
@@ -25,12 +27,18 @@ export const rerun = jobCommand('rerun');
 function jobCommand(command: JobCommand): (options: JobCommandOptions, id: string) => Promise<number> {
   return async (options, id) => {
     const api = new ApiClient(options);
-    if (command === 'cancel' && /^[0-9a-z]{12}$/.test(id)) return cancelOccurrence(api, id, options);
+    const isOccurrence = /^[0-9a-z]{12}$/.test(id);
+    if (isOccurrence && (command === 'cancel' || command === 'release'))
+      return commandOccurrence(api, command, id, options);
+
     const [changed, ...others] = await api.post<[JobView, ...JobView[]]>(route`/jobs/${id}/${command}`);
-    if (!options.json)
-      print(
-        `${DONE[command]} job ${id}.${others.length > 0 ? ` That changed ${plural(others.length, 'successor')}.` : ''}`,
+    const knockOn = others.length > 0 ? ` That changed ${plural(others.length, 'successor')}.` : '';
+    if (!options.json) print(`${DONE[command]} job ${id}.${knockOn}`);
+    if (command === 'kill' && changed.waitingFor.length > 0) {
+      remark(
+        `outrider: agent ${changed.agent ?? ''} is offline, and the kill waits for it. If it is gone for good: outrider abandon ${id}`,
       );
+    }
     const job = options.wait ? await awaitJobEnd(api, id) : changed;
     if (options.json) printJson(job);
     else print(jobTable([job, ...others]).join('\n'));
@@ -38,9 +46,14 @@ function jobCommand(command: JobCommand): (options: JobCommandOptions, id: strin
   };
 }
 
-async function cancelOccurrence(api: ApiClient, id: string, { json }: ClientOptions): Promise<number> {
-  const jobs = await api.post<JobView[]>(route`/occurrences/${id}/cancel`);
+async function commandOccurrence(
+  api: ApiClient,
+  command: OccurrenceCommand,
+  id: string,
+  { json }: ClientOptions,
+): Promise<number> {
+  const jobs = await api.post<JobView[]>(route`/occurrences/${id}/${command}`);
   if (json) printJson({ jobs });
-  else print(`Cancelled ${plural(jobs.length, 'waiting job')} of occurrence ${id}.`);
+  else print(`${DONE[command]} ${plural(jobs.length, 'job')} of occurrence ${id}.`);
   return 0;
 }

@@ -2,13 +2,16 @@ import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { LocalRun } from '../../agent/local-run.ts';
-import { DEFAULT_SLOTS } from '../../agent/options.ts';
+import { DEFAULT_MAX_LOG_SIZE, DEFAULT_SLOTS } from '../../agent/options.ts';
+import { SecretStore } from '../../agent/secrets/secret-store.ts';
 import { openDataFolder, privateSubfolder } from '../../host/data-folder.ts';
 import { occurrenceView, type JobView } from '../../workload/plan/job-view.ts';
+import { parseSize } from '../../workload/size.ts';
 import { CapturedOutput } from '../captured-output.ts';
+import { defaultAgentFolder } from '../default-folders.ts';
 import { printJson } from '../terminal/print.ts';
 import { Progress } from '../terminal/progress.ts';
-import { loadWorkload } from '../workload-files.ts';
+import { loadStreams } from '../workload-files.ts';
 
 interface RunOptions {
   readonly data?: string;
@@ -21,20 +24,23 @@ export async function run(
   { data, slots = DEFAULT_SLOTS, encoding, json = false }: RunOptions,
   file: string,
 ): Promise<number> {
-  const local = new LocalRun(await loadWorkload([file], encoding), slots);
+  const local = new LocalRun(await loadStreams(file, encoding), slots);
   const keptIn = data === undefined ? undefined : openDataFolder(data);
   const scratch = mkdtempSync(join(tmpdir(), 'outrider-run-'));
   process.once('exit', () => rmSync(scratch, { recursive: true, force: true }));
 
   const progress = new Progress(local.jobs(), json);
-  const outputs = new Map(local.jobs().map(({ id }) => [id, new CapturedOutput()]));
+  const outputs = new Map(local.jobs().map((job) => [job.id, new CapturedOutput(job.encoding)]));
   // With no daemon, nothing could report on a job that was left running.
   for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.on(signal, () => local.abort());
-  process.stdout.removeAllListeners('error').on('error', () => local.abort());
+  // A reader that goes away, as `head` does, is no reason to kill them.
+  process.stdout.removeAllListeners('error').on('error', () => undefined);
   await local.run({
     stdlistFolder: privateSubfolder(keptIn ?? scratch, 'stdlist'),
     slotsFolder: privateSubfolder(scratch, 'slots'),
     cwd: process.cwd(),
+    secrets: new SecretStore(keptIn ?? defaultAgentFolder()),
+    maxLogBytes: parseSize(DEFAULT_MAX_LOG_SIZE),
     onChange: (job) =>
       progress.change({ job: job.id, status: job.status, message: job.message, durationMs: durationOf(job) }),
     onOutput: (id, bytes) => (json ? outputs.get(id)?.add(bytes) : progress.output(id, bytes)),

@@ -1,26 +1,27 @@
-import type { DefinitionView } from '../../controller/work/definitions.ts';
-import { ApiClient, type ClientOptions } from '../client/api-client.ts';
+import { stringify } from 'yaml';
+import type { DefinitionView } from '../../controller/store/definition-queries.ts';
+import { ApiClient, route, type ClientOptions } from '../client/api-client.ts';
 import { localTime } from '../terminal/job-table.ts';
 import { print, printJson } from '../terminal/print.ts';
 import { table, type Cell } from '../terminal/table.ts';
 
-export async function streams(options: ClientOptions): Promise<void> {
-  const found = await new ApiClient(options).list<DefinitionView>('/streams', {}, ({ id }) => id);
+type StoredStream = DefinitionView<'stream'>;
+
+export async function streams(options: ClientOptions, name: string | undefined): Promise<void> {
+  const api = new ApiClient(options);
+  const found =
+    name === undefined
+      ? await api.list<StoredStream>('/streams', {}, ({ id }) => id)
+      : [await api.get<StoredStream>(route`/streams/${name}`)];
   found.sort((a, b) => a.name.localeCompare(b.name));
   if (options.json) printJson(found);
+  else if (name !== undefined) process.stdout.write(stringify({ streams: found.map(({ definition }) => definition) }));
   else if (found.length === 0) print('No stored streams. Store some with: outrider apply FILE');
   else
     print(table(['STREAM', 'JOBS', 'STATUS', 'REVISION', 'CHANGED', 'BY', 'DESCRIPTION'], found.map(cells)).join('\n'));
 }
 
-function cells({ name, revision, updatedAt, updatedBy, definition }: DefinitionView): Cell[] {
-  return [
-    name,
-    definition.jobs.length,
-    definition.status ?? 'active',
-    revision,
-    localTime(updatedAt),
-    updatedBy,
-    definition.description ?? '',
-  ];
+function cells({ name, revision, updatedAt, updatedBy, definition }: StoredStream): Cell[] {
+  const { jobs, status = 'active', description = '' } = definition;
+  return [name, jobs.length, status, revision, localTime(updatedAt), updatedBy, description];
 }

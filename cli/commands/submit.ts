@@ -9,7 +9,7 @@ import { absentWorkstations } from '../client/workstations.ts';
 import { print, printJson, remark } from '../terminal/print.ts';
 import { Progress } from '../terminal/progress.ts';
 import { plural, printable } from '../terminal/text.ts';
-import { loadWorkload } from '../workload-files.ts';
+import { loadStreams } from '../workload-files.ts';
 
 interface SubmitOptions extends ClientOptions {
   readonly wait?: boolean;
@@ -18,8 +18,10 @@ interface SubmitOptions extends ClientOptions {
   readonly encoding?: string;
 }
 
+const INTERRUPTED = 130;
+
 export async function submit(options: SubmitOptions, target: string): Promise<number> {
-  const what = isFile(target) ? { workload: await loadWorkload([target], options.encoding) } : { stream: target };
+  const what = isFile(target) ? { workload: await loadStreams(target, options.encoding) } : { stream: target };
   const api = new ApiClient(options);
   const submission = await submitOnce(api, what, options.key);
   if (!options.json) print(...announcement(submission));
@@ -59,6 +61,10 @@ async function wait(
   { json = false, logs = false }: SubmitOptions,
 ): Promise<Pick<SubmissionView, 'occurrences' | 'jobs'>> {
   const progress = new Progress(submission.jobs, json);
+  process.once('SIGINT', () => {
+    progress.remark('outrider: no longer waiting. The work goes on: see outrider jobs.');
+    process.exit(INTERRUPTED);
+  });
   await followOccurrences(api, submission, progress, logs && !json).finally(() => progress.stop());
   const occurrences = [];
   const jobs = [];

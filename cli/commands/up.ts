@@ -13,18 +13,29 @@ const AGENT = 'LOCAL';
 // The agent links at once unless it was revoked, which must not keep clients out.
 const LINK_PATIENCE_MS = 5000;
 
-export function up(options: ControllerOptions & { slots?: number }): Promise<never> {
+export function up(options: ControllerOptions & { slots?: number; maxLogSize?: string }): Promise<never> {
   return runDaemon(() =>
     Teardown.guard(async (teardown) => {
       const controller = await startFromOptions(options, teardown);
       const data = join(options.data ?? defaultControllerFolder(), 'agent');
+      const log = daemonLog('agent', options.logLevel);
+      const { slots, maxLogSize, keepLogs, keepLogsSize, keepHistory, keepHistoryJobs } = options;
       const agent = await startAgent({
         data,
         name: AGENT,
-        token: await controller.joinTokenFor(AGENT, identityFile(data).read()?.credential),
+        token: await controller.joinTokenFor(AGENT, identityFile(data).read(log)?.credential),
         ca: controller.ca ?? undefined,
-        options: { controllers: [controller.url], slots: options.slots },
-        log: daemonLog('agent', options.logLevel),
+        proxy: 'except-loopback',
+        options: {
+          controllers: [controller.url],
+          slots,
+          maxLogSize,
+          keepLogs,
+          keepLogsSize,
+          keepHistory,
+          keepHistoryJobs,
+        },
+        log,
       });
       teardown.add(() => agent.stop());
       await Promise.race([agent.linked, pause(LINK_PATIENCE_MS)]);

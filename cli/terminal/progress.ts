@@ -1,5 +1,5 @@
-import { StringDecoder } from 'node:string_decoder';
 import { formatDuration } from '../../workload/duration.ts';
+import { outputDecoder, type OutputDecoder } from '../../workload/output-decoder.ts';
 import type { JobView } from '../../workload/plan/job-view.ts';
 import { isFailure, isFinal, isOnAgent, type JobStatus } from '../../workload/plan/status.ts';
 import { jobTable } from './job-table.ts';
@@ -22,14 +22,17 @@ const MAX_SUMMARY_ROWS = 25;
 
 /** Shows work as it runs: a line for each job that ends, jobs' output under their names, and a running count. */
 export class Progress {
-  readonly #jobs = new Map<string, { label: string; status: JobStatus; decoder?: StringDecoder; partial: string }>();
+  readonly #jobs = new Map<
+    string,
+    { label: string; status: JobStatus; encoding?: string; decoder?: OutputDecoder; partial: string }
+  >();
   readonly #startedAt = performance.now();
   readonly #live = process.stderr.isTTY && process.env.TERM !== 'dumb';
   readonly #timer = setInterval(() => this.#drawCount(), REDRAW_MS).unref();
 
   /** When `quiet`, nothing goes to standard output. */
   constructor(
-    jobs: readonly Pick<JobView, 'id' | 'name' | 'stream' | 'status'>[],
+    jobs: readonly Pick<JobView, 'id' | 'name' | 'stream' | 'status' | 'encoding'>[],
     private readonly quiet: boolean,
   ) {
     const severalStreams = jobs.some(({ stream }) => stream !== jobs[0]?.stream);
@@ -40,7 +43,12 @@ export class Progress {
       jobs.reduce((widest, job) => Math.max(widest, displayWidth(labelOf(job))), 0),
     );
     for (const job of jobs)
-      this.#jobs.set(job.id, { label: padTo(labelOf(job), width), status: job.status, partial: '' });
+      this.#jobs.set(job.id, {
+        label: padTo(labelOf(job), width),
+        status: job.status,
+        encoding: job.encoding,
+        partial: '',
+      });
   }
 
   change({ job: id, status, agent, message, durationMs }: JobChange): void {
@@ -58,7 +66,7 @@ export class Progress {
   output(id: string, bytes: Buffer): void {
     const job = this.#jobs.get(id);
     if (job === undefined) return;
-    const lines = (job.partial + (job.decoder ??= new StringDecoder()).write(bytes)).split('\n');
+    const lines = (job.partial + (job.decoder ??= outputDecoder(job.encoding)).write(bytes)).split('\n');
     job.partial = (lines.at(-1)?.length ?? 0) > MAX_LINE_LENGTH ? '' : (lines.pop() ?? '');
     if (lines.length > 0) this.#say(lines.map((line) => `${paint(`${job.label} |`, 'dim')} ${line}`).join('\n'));
   }

@@ -14,6 +14,7 @@ const STATUS_COLOURS: Record<string, Colour | undefined> = {
   HOLD: 'yellow',
   online: 'green',
   offline: 'red',
+  troubled: 'red',
   revoked: 'magenta',
 };
 

@@ -1,5 +1,5 @@
 import { Option, type Command } from 'commander';
-import { action, duration, list, pairs, perform, wholeNumber } from './declare.ts';
+import { action, duration, list, pairs, perform, size, wholeNumber } from './declare.ts';
 
 const LOG_LEVELS = ['debug', 'info', 'warn', 'error', 'silent'];
 
@@ -7,6 +7,7 @@ export function declareDaemonCommands(program: Command): void {
   perform(
     controllerOptions(program.command('up').description('run a controller and an agent named LOCAL'))
       .addOption(slots())
+      .addOption(maxLogSize())
       .addOption(logLevel('warn')),
     action('up'),
     'up',
@@ -21,16 +22,22 @@ export function declareDaemonCommands(program: Command): void {
   );
 
   perform(
-    program
-      .command('agent')
-      .description('run an agent; it remembers its controller, slots, pools and labels')
+    retentionOptions(program.command('agent').description('run an agent; it remembers its options for the next start'))
       .option('--data <dir>', 'its private folder (default: ~/.outrider-agent)')
-      .option('--controller <url[,url]>', "the controller's address", list)
+      .option('--controller <url[,url]>', "the controller's addresses, tried in turn", list)
       .addOption(new Option('--token <join>', 'a join token, to enrol with').env('OUTRIDER_JOIN_TOKEN'))
       .option('--name <name>', "its workstation name (default: the host's)")
       .addOption(slots())
+      .addOption(maxLogSize())
       .option('--pool <name>', 'a pool to belong to; repeatable', list)
       .option('--label <key=value>', 'a label to show; repeatable', pairs)
+      .addOption(
+        new Option('--transport <kind>', 'auto (the default) polls where WebSocket is blocked').choices([
+          'auto',
+          'websocket',
+          'polling',
+        ]),
+      )
       .option('--ca <file>', 'trust this certificate authority, not the one in the join token')
       .addOption(logLevel('info')),
     action('agent'),
@@ -40,7 +47,7 @@ export function declareDaemonCommands(program: Command): void {
 }
 
 function controllerOptions(command: Command): Command {
-  return command
+  return retentionOptions(command)
     .option('--data <dir>', 'its private folder (default: $OUTRIDER_DATA, else ~/.outrider)')
     .option('--listen <host:port>', 'where to listen; port 0 takes a free one', '127.0.0.1:31116')
     .option('--tls', 'speak TLS on loopback too; elsewhere it is the default')
@@ -49,6 +56,24 @@ function controllerOptions(command: Command): Command {
     .option('--tls-ca <file>', 'its root, for agents and clients whose systems do not know it')
     .addOption(new Option('--insecure-http', 'speak plain HTTP off loopback').conflicts(['tls', 'tlsCert']))
     .option('--heartbeat <duration>', 'how often each end of a link speaks; four missed end it', duration, '5s');
+}
+
+function retentionOptions(command: Command): Command {
+  return command
+    .optionsGroup('Retention:')
+    .option('--keep-logs <duration>', 'delete logs older than this (default: 30d)', duration)
+    .option('--keep-logs-size <size>', 'delete the oldest logs beyond this total (default: 10GB)', size)
+    .option('--keep-history <duration>', 'forget ended jobs older than this (default: 400d)', duration)
+    .option(
+      '--keep-history-jobs <n>',
+      'forget the oldest jobs beyond this many (default: 1000000)',
+      wholeNumber(1, 1e12),
+    )
+    .optionsGroup('Options:');
+}
+
+function maxLogSize(): Option {
+  return new Option('--max-log-size <size>', "drop a job's output beyond this (default: 4GB)").argParser(size);
 }
 
 function slots(): Option {

@@ -1,9 +1,10 @@
 import { createRequire } from 'node:module';
 import { InvalidArgumentError, Option, type Command } from 'commander';
 import { DURATION_PATTERN, DURATION_RULE } from '../../workload/duration.ts';
+import { SIZE_PATTERN, SIZE_RULE } from '../../workload/size.ts';
 
 /** Takes the options, then the arguments. It may return an exit code. */
-type Action = (...values: unknown[]) => Promise<unknown>;
+type Action = (...values: unknown[]) => unknown;
 
 /**
  * An export of a file in commands/, loaded on first use. `require` reads one file at a time, where `import()` opens
@@ -56,6 +57,11 @@ export function wholeNumber(least: number, most: number): (text: string) => numb
 export function duration(text: string): string {
   if (new RegExp(DURATION_PATTERN).test(text)) return text;
   throw new InvalidArgumentError(`It must be ${DURATION_RULE}.`);
+}
+
+export function size(text: string): string {
+  if (new RegExp(SIZE_PATTERN).test(text)) return text;
+  throw new InvalidArgumentError(`It must be ${SIZE_RULE}.`);
 }
 
 /** For an option that may be repeated, or given a list with commas. */

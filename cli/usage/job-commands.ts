@@ -4,9 +4,10 @@ import { action, clientCommand, perform } from './declare.ts';
 
 const DESCRIPTIONS: Record<JobCommand, string> = {
   kill: 'end a running job and every process that it started',
+  abandon: 'declare a job LOST when its agent is gone for good, so that it can be rerun',
   cancel: "keep a waiting job from running, and free its successors; an occurrence's id cancels all that wait",
   hold: 'keep a waiting job from starting until it is released',
-  release: 'undo a hold',
+  release: "undo a hold; an occurrence's id releases all its jobs",
   rerun: 'run a job that has ended once more; its success frees its successors',
 };
 

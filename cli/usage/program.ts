@@ -5,6 +5,7 @@ import { declareDaemonCommands } from './daemon-commands.ts';
 import { examples } from './declare.ts';
 import { declareJobCommands } from './job-commands.ts';
 import { declareReportCommands } from './report-commands.ts';
+import { declareUpkeepCommands } from './upkeep-commands.ts';
 import { declareWorkCommands } from './work-commands.ts';
 
 /** Every command's options and help. The code behind a command loads only when it runs. */
@@ -17,6 +18,7 @@ export function buildProgram(): Command {
       'how to reach the controller (default: $OUTRIDER_PROFILE, else ~/.outrider/profile.json)',
     )
     .enablePositionalOptions()
+    .helpCommand(false)
     .showHelpAfterError('Add --help for the options, with examples.')
     .exitOverride()
     .addHelpText(
@@ -28,5 +30,6 @@ export function buildProgram(): Command {
   declareReportCommands(program.commandsGroup('Looking:'));
   declareJobCommands(program.commandsGroup('Acting on a job:'));
   declareAccessCommands(program.commandsGroup('Access:'));
+  declareUpkeepCommands(program.commandsGroup('Upkeep:'));
   return program;
 }

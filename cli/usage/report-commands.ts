@@ -1,5 +1,5 @@
 import { InvalidArgumentError, type Command } from 'commander';
-import { JOB_STATUSES } from '../../workload/plan/status.ts';
+import { JOB_STATUSES, OCCURRENCE_STATUSES } from '../../workload/plan/status.ts';
 import { action, clientCommand, list, perform, wholeNumber } from './declare.ts';
 
 const count = wholeNumber(1, 1_000_000_000);
@@ -7,7 +7,7 @@ const count = wholeNumber(1, 1_000_000_000);
 export function declareReportCommands(program: Command): void {
   perform(
     clientCommand(program, 'jobs [job_id]', 'list jobs, oldest first, or show one with its attempts')
-      .option('--status <status>', 'only these statuses; repeatable', statuses)
+      .option('--status <status>', 'only these statuses; repeatable', statuses(JOB_STATUSES))
       .option('--stream <name>', 'only this stream')
       .option('--occurrence <id>', 'only this occurrence')
       .option('--agent <name>', 'only this agent')
@@ -15,6 +15,15 @@ export function declareReportCommands(program: Command): void {
     action('jobs'),
     'jobs --last 20',
     'jobs --status ABEND,FAIL,LOST --stream EOD --json',
+  );
+
+  perform(
+    clientCommand(program, 'occurrences', 'list the runs of streams, oldest first')
+      .option('--status <status>', 'only these statuses; repeatable', statuses(OCCURRENCE_STATUSES))
+      .option('--stream <name>', 'only this stream')
+      .option('--last <n>', 'only the latest N', count),
+    action('occurrences'),
+    'occurrences --status STUCK,ABEND',
   );
 
   perform(
@@ -29,7 +38,12 @@ export function declareReportCommands(program: Command): void {
 
   perform(clientCommand(program, 'agents', 'list agents'), action('agents'), 'agents', 'agents --json');
 
-  perform(clientCommand(program, 'streams', 'list stored streams'), action('streams'), 'streams', 'streams --json');
+  perform(
+    clientCommand(program, 'streams [name]', 'list stored streams, or print one'),
+    action('streams'),
+    'streams',
+    'streams EOD',
+  );
 
   perform(
     clientCommand(program, 'events', 'print the event history')
@@ -44,8 +58,10 @@ export function declareReportCommands(program: Command): void {
   );
 }
 
-function statuses(text: string, earlier?: string[]): string[] {
-  const given = list(text.toUpperCase(), earlier);
-  if (given.every((status) => (JOB_STATUSES as readonly string[]).includes(status))) return given;
-  throw new InvalidArgumentError(`The statuses are ${JOB_STATUSES.join(', ')}.`);
+function statuses(known: readonly string[]): (text: string, earlier?: string[]) => string[] {
+  return (text, earlier) => {
+    const given = list(text.toUpperCase(), earlier);
+    if (given.every((status) => known.includes(status))) return given;
+    throw new InvalidArgumentError(`The statuses are ${known.join(', ')}.`);
+  };
 }

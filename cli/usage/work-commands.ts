@@ -12,6 +12,7 @@ export function declareWorkCommands(program: Command): void {
       .option('--cwd <dir>', "the working folder on the agent (default: the user's home)")
       .option('--user <name>', 'who runs it')
       .option('--env <name=value>', 'a variable to set; repeatable', pairs)
+      .option('--secret <variable=name>', "a variable to set from the agent's secrets; repeatable", pairs)
       .option('--timeout <duration>', 'kill it after this long', duration)
       .option('--key <key>', KEY),
     action('exec'),
@@ -34,6 +35,7 @@ export function declareWorkCommands(program: Command): void {
     clientCommand(program, 'apply [file...]', 'store definitions, all or none')
       .option('--dry-run', 'show what would change, and store nothing')
       .option('--delete <stream>', 'delete a stored stream in the same change set; repeatable', list)
+      .option('--delete-workstation <name>', "likewise, a workstation's offline policy", list)
       .addOption(encoding()),
     action('apply'),
     'apply streams/*.yaml --dry-run',
@@ -44,7 +46,7 @@ export function declareWorkCommands(program: Command): void {
     program
       .command('run <file>')
       .description("run a file's streams now, here, with no daemon")
-      .option('--data <dir>', 'keep the logs in DIR/stdlist (default: keep none)')
+      .option('--data <dir>', "keep the logs in DIR/stdlist, and use DIR's secrets (default: keep none)")
       .option('--slots <n>', 'how many jobs may run at once (default: 32)', wholeNumber(1, 100_000))
       .addOption(encoding())
       .addOption(json()),

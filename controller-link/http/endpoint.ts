@@ -1,8 +1,10 @@
 import * as http from 'node:http';
 import * as https from 'node:https';
+import { checkServerIdentity } from 'node:tls';
 import { quote } from '../../workload/names.ts';
 import { Problem } from '../../workload/problem.ts';
 import { connectionProblem, problemFrom, readBody } from './failures.ts';
+import { proxyFor, Tunnel, type ProxyUse } from './proxy.ts';
 import type { Trust } from './trust.ts';
 
 export interface Call {
@@ -21,14 +23,24 @@ const DEFAULT_IDLE_MS = 30_000;
 /** One controller address, with the connections kept open to it. Every failure is a Problem. */
 export class Endpoint {
   readonly url: string;
+  /** For messages: the URL, and any proxy without its password. */
+  readonly place: string;
   /** What any client library needs in order to connect as this one does. */
   readonly connection: Trust & { agent: http.Agent };
   readonly #client: typeof http | typeof https;
 
-  constructor(address: string, trust: Trust) {
+  constructor(address: string, trust: Trust, proxyUse: ProxyUse) {
     this.url = controllerUrl(address);
     this.#client = this.url.startsWith('https:') ? https : http;
-    this.connection = { ...trust, agent: new this.#client.Agent({ keepAlive: true }) };
+    const proxy = proxyFor(this.url, proxyUse);
+    const host = new URL(this.url).hostname.replace(/^\[|\]$/g, '');
+    this.place = proxy ? `${this.url} (through the proxy ${proxy.host})` : this.url;
+    this.connection = {
+      // In a tunnel to an IP address, Node would check the certificate against the proxy's name.
+      checkServerIdentity: (_name, certificate) => checkServerIdentity(host, certificate),
+      ...trust,
+      agent: proxy ? new Tunnel(proxy, { keepAlive: true }) : new this.#client.Agent({ keepAlive: true }),
+    };
   }
 
   urlOf(path: string): string {
@@ -42,7 +54,7 @@ export class Endpoint {
     } catch {
       throw new Problem(
         'unavailable',
-        `${this.url} did not answer in JSON.`,
+        `${this.place} did not answer in JSON.`,
         'Check that it is an Outrider controller.',
       );
     }
@@ -50,16 +62,16 @@ export class Endpoint {
 
   async bytes(call: Call, maxBytes?: number): Promise<Buffer> {
     return readBody(await this.open(call), maxBytes).catch((error: unknown) => {
-      throw connectionProblem(this.url, error);
+      throw connectionProblem(this.place, error);
     });
   }
 
   /** Returns a successful response whose body is still to be read. */
   async open(call: Call): Promise<http.IncomingMessage> {
     const response = await this.#send(call).catch((error: unknown) => {
-      throw connectionProblem(this.url, error);
+      throw connectionProblem(this.place, error);
     });
-    if ((response.statusCode ?? 0) >= 300) throw await problemFrom(this.url, response);
+    if ((response.statusCode ?? 0) >= 300) throw await problemFrom(this.place, response);
     return response;
   }
 

@@ -18,6 +18,9 @@ export interface ProblemBody {
   readonly remedy: string;
 }
 
+/** Nothing was sent: the address is wrong, nothing listens there, or it is not trusted. */
+export class NoConnection extends Problem {}
+
 /** The connection failed partway, so the controller may have acted on the request. */
 export class BrokenCall extends Problem {}
 
@@ -37,6 +40,13 @@ export async function problemFrom(url: string, response: IncomingMessage): Promi
   } catch {
     // Not one of ours.
   }
+  if (response.statusCode === 407) {
+    return new Problem(
+      'unavailable',
+      `The proxy refused the way to ${url}: HTTP 407.`,
+      'Check the user and password in HTTPS_PROXY or HTTP_PROXY.',
+    );
+  }
   const cause = `${url} answered HTTP ${response.statusCode ?? 0} ${response.statusMessage ?? ''}`.trim();
   return new Problem(
     'unavailable',
@@ -49,7 +59,7 @@ export function connectionProblem(url: string, error: unknown): Problem {
   if (error instanceof Problem) return error;
   const code = errorCode(error) ?? '';
   const unreachable = (cause: string, remedy: string): Problem =>
-    new Problem('unavailable', `Cannot reach the controller at ${url}: ${cause}.`, remedy);
+    new NoConnection('unavailable', `Cannot reach the controller at ${url}: ${cause}.`, remedy);
   if (code === 'ECONNREFUSED')
     return unreachable('connection refused', 'Start the controller, or correct the address.');
   if (code === 'ENOTFOUND' || code === 'EAI_AGAIN')

@@ -13,3 +13,10 @@ export interface ChannelListener {
   frame(text: string): void;
   closed(cause: Error): void;
 }
+
+/** Removes and returns as many leading items as fit in `size`, and always at least one if there is one. */
+export function takeUpTo<Item extends { length: number }>(queue: Item[], size: number): Item[] {
+  let total = 0;
+  const over = queue.findIndex(({ length }) => (total += length) > size);
+  return queue.splice(0, over < 0 ? Infinity : Math.max(over, 1));
+}

@@ -23,10 +23,10 @@ export function dialWebSocket(endpoint: Endpoint, credential: string, abort: Abo
   return new Promise<Channel>((resolve, reject) => {
     webSocket.once('upgrade', (response) => (socket = response.socket));
     webSocket.once('open', () => resolve(new WebSocketChannel(webSocket, socket)));
-    webSocket.on('error', (error) => reject(connectionProblem(endpoint.url, error)));
+    webSocket.on('error', (error) => reject(connectionProblem(endpoint.place, error)));
     webSocket.once(
       'unexpected-response',
-      (_request, response) => void problemFrom(endpoint.url, response).then(reject),
+      (_request, response) => void problemFrom(endpoint.place, response).then(reject),
     );
   })
     .catch((error: unknown) => {

@@ -1,7 +1,7 @@
 import type { CancelTimer, Clock } from '../../host/clock.ts';
 import { malformed } from '../schema-check.ts';
-import type { Channel } from './channel.ts';
-import { MAX_BATCH, WINDOW, type Batch } from './frames.ts';
+import { takeUpTo, type Channel } from './channel.ts';
+import { MAX_BATCH, MAX_TROUBLE_LENGTH, WINDOW, type Batch } from './frames.ts';
 
 /** One end's durable side of the link. */
 export interface Mailbox<Incoming> {
@@ -11,6 +11,9 @@ export interface Mailbox<Incoming> {
   release(through: number): void;
   /** Resolves once the messages are committed. Some may have come before, over an earlier connection. */
   store(first: number, messages: readonly Incoming[]): Promise<void>;
+  /** Why this end cannot work at present. It rides on heartbeats, since the cause may be that nothing can be stored. */
+  trouble?(): string | undefined;
+  hearTrouble?(trouble: string | undefined): void;
 }
 
 export interface ExchangeStart {
@@ -56,7 +59,8 @@ export class Exchange<Incoming> {
   }
 
   /** Throws if the peer has broken the sequence. */
-  receive({ ack, first, messages }: Batch<Incoming>): void {
+  receive({ ack, first, messages, trouble }: Batch<Incoming>): void {
+    if (trouble !== undefined) this.mailbox.hearTrouble?.(trouble ?? undefined);
     const last = first + messages.length - 1;
     if (ack > this.#sent) throw malformed('frame', `it acknowledges message ${ack}, and only ${this.#sent} were sent`);
     if (first > this.#taken + 1) throw malformed('frame', `message ${this.#taken + 1} is missing before ${first}`);
@@ -94,19 +98,21 @@ export class Exchange<Incoming> {
       const waiting = await this.mailbox.read(this.#sent, limit);
       if (waiting[0] && waiting[0].seq !== this.#sent + 1)
         throw new Error(`message ${this.#sent + 1} is not in the outbox`);
-      for (const texts of framesOf(waiting.map(({ text }) => text))) this.#send(texts);
+      for (const texts = waiting.map(({ text }) => text); texts.length > 0;) this.#send(takeUpTo(texts, FRAME_TARGET));
       more = waiting.length === limit || (this.#pump as string) === 'read-again';
     }
     this.#pump = 'idle';
   }
 
-  #send(texts: readonly string[]): void {
+  #send(texts: readonly string[], extra = ''): void {
     if (this.#stopped) return;
     this.#cancelAck?.();
     this.#cancelAck = undefined;
     const first = this.#sent + 1;
     this.#sent += texts.length;
-    this.channel.send(`{"type":"batch","ack":${this.#stored},"first":${first},"messages":[${texts.join(',')}]}`);
+    this.channel.send(
+      `{"type":"batch","ack":${this.#stored},"first":${first},"messages":[${texts.join(',')}]${extra}}`,
+    );
   }
 
   #acknowledgeSoon(through: number): void {
@@ -124,7 +130,7 @@ export class Exchange<Incoming> {
       return;
     }
     this.#cancelBeat = this.clock.after(this.start.heartbeatMs, this.#beat);
-    this.#send([]);
+    this.#send([], `,"trouble":${JSON.stringify(this.mailbox.trouble?.()?.slice(0, MAX_TROUBLE_LENGTH) ?? null)}`);
   };
 
   readonly #fail = (cause: unknown): void => {
@@ -132,18 +138,4 @@ export class Exchange<Incoming> {
     this.stop();
     this.onFailure(cause);
   };
-}
-
-function* framesOf(texts: readonly string[]): Generator<string[]> {
-  let frame: string[] = [];
-  let size = 0;
-  for (const text of texts) {
-    if (frame.length > 0 && size + text.length > FRAME_TARGET) {
-      yield frame;
-      [frame, size] = [[], 0];
-    }
-    frame.push(text);
-    size += text.length;
-  }
-  if (frame.length > 0) yield frame;
 }

@@ -1,5 +1,5 @@
 import { Type, type Static, type TObject, type TUnsafe } from '@sinclair/typebox';
-import { name, text, textMap, workstation } from '../../workload/definitions/field-schemas.ts';
+import { name, nullable, text, textMap, workstation } from '../../workload/definitions/field-schemas.ts';
 import { Assignment, attemptId } from '../../workload/plan/assignment.ts';
 import { Report } from '../../workload/plan/attempt-reports.ts';
 import { jsonReader } from '../schema-check.ts';
@@ -9,6 +9,7 @@ export const MAX_SLOTS = 100_000;
 /** The most messages in one frame, and the most that may be unacknowledged. */
 export const MAX_BATCH = 256;
 export const WINDOW = 1024;
+export const MAX_TROUBLE_LENGTH = 500;
 export const MAX_AGENT_FRAME_BYTES = 4 * 1024 * 1024;
 /** A dispatch carries its script. */
 export const MAX_CONTROLLER_FRAME_BYTES = 128 * 1024 * 1024;
@@ -70,6 +71,8 @@ export interface Batch<Message> {
   readonly ack: number;
   readonly first: number;
   readonly messages: readonly Message[];
+  /** On a heartbeat: why the sender cannot work, or null. */
+  readonly trouble?: string | null;
 }
 
 export const readAgentFrame = jsonReader(tagged<Hello | Batch<Report>>([Hello, batchOf(Report.anyOf)]), 'frame');
@@ -85,6 +88,7 @@ function batchOf(messages: TObject[]): TObject {
     ack: sequence,
     first: sequence,
     messages: Type.Array(tagged(messages), { maxItems: MAX_BATCH }),
+    trouble: Type.Optional(nullable(text(MAX_TROUBLE_LENGTH))),
   });
 }
 

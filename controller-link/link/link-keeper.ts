@@ -5,8 +5,11 @@ import { AgentEnd, type AgentSide } from './agent-end.ts';
 import type { Channel } from './channel.ts';
 
 export interface Dialler {
-  /** Each call may try another address. */
   dial(abort: AbortSignal): Promise<{ channel: Channel; url: string }>;
+  /** The last channel opened, and then carried no handshake: another way should be tried first. */
+  provedUseless(): void;
+  /** Whether a better way than the present one has become possible. */
+  canImprove(abort: AbortSignal): Promise<boolean>;
 }
 
 const FIRST_RETRY_MS = 100;
@@ -15,6 +18,7 @@ const LONGEST_RETRY_MS = 5000;
 const REFUSED_RETRY_MS = 60_000;
 // A link that dies sooner than this counts as another failure, so that a fault after the handshake cannot spin.
 const STABLE_MS = 1000;
+const REVIEW_MS = 5 * 60_000;
 const REMINDER_MS = 5 * 60_000;
 
 /** Keeps an agent connected for as long as it runs. */
@@ -61,21 +65,32 @@ export class LinkKeeper {
       this.#stopping.signal.throwIfAborted();
       const { channel, url } = await this.dialler.dial(this.#stopping.signal);
       this.#end = new AgentEnd(channel, this.side, this.clock, () => {
-        linkedAt = this.clock.now();
+        linkedAt = this.clock.elapsed();
         this.#complaint = undefined;
         this.log.info({ controller: url, transport: channel.transport }, 'Linked to the controller');
         this.onLinked?.();
       });
       if (this.#stopping.signal.aborted) this.stop();
-      const cause = await this.#end.ended;
-      return { cause, linkedMs: linkedAt === undefined ? 0 : Math.abs(this.clock.now() - linkedAt) };
+      const cause = await this.#untilEnded(this.#end);
+      if (linkedAt === undefined && !(cause instanceof Problem)) this.dialler.provedUseless();
+      return { cause, linkedMs: linkedAt === undefined ? 0 : this.clock.elapsed() - linkedAt };
     } catch (cause) {
       return { cause, linkedMs: 0 };
     }
   }
 
+  async #untilEnded(end: AgentEnd): Promise<unknown> {
+    const over = new AbortController();
+    void end.ended.then(() => over.abort());
+    for (;;) {
+      await pause(REVIEW_MS, over.signal, this.clock);
+      if (over.signal.aborted) return end.ended;
+      if (await this.dialler.canImprove(over.signal)) end.close(new Error('WebSocket works again'));
+    }
+  }
+
   #complain(error: unknown): void {
-    const [text, at] = [messageOf(error), this.clock.now()];
+    const [text, at] = [messageOf(error), this.clock.elapsed()];
     if (this.#complaint?.text === text && at - this.#complaint.at < REMINDER_MS) return;
     this.#complaint = { text, at };
     const remedy = error instanceof Problem ? error.remedy : undefined;

@@ -110,13 +110,13 @@ export class LogShipper {
     if (this.#shelfHasMore && this.#due.size < MAX_PIECES) await this.#restock();
     const cargo = this.#load();
     if (cargo.size === 0) return false;
-    const sentAt = this.clock.now();
+    const sentAt = this.clock.elapsed();
     const { stored } = await this.collect([...cargo.values()], this.#stopping.signal);
     if (stored.length !== cargo.size) throw new Error('the collector did not answer for every log');
     [...cargo].forEach(([shipment, piece], index) => this.#settle(shipment, piece, stored[index] ?? null));
 
     const full = [...cargo.values()].reduce((sum, { bytes }) => sum + bytes.length, 0) >= this.#budget / 2;
-    const tookMs = this.clock.now() - sentAt;
+    const tookMs = this.clock.elapsed() - sentAt;
     if (tookMs > BUDGET.slowMs) this.#budget = Math.max(this.#budget / 2, BUDGET.least);
     else if (full && tookMs < BUDGET.quickMs) this.#budget = Math.min(this.#budget * 2, BUDGET.most);
     return full || cargo.size === MAX_PIECES;

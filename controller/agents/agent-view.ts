@@ -4,13 +4,15 @@ import { nullable } from '../../workload/definitions/field-schemas.ts';
 import { iso, isoOrNull, isoTime } from '../../workload/plan/job-view.ts';
 import type { Plan } from '../../workload/plan/plan.ts';
 import type { AgentRecord } from '../engine/state.ts';
+import type { Links } from './links.ts';
 
 export const AgentView = Type.Object({
   id: Type.String(),
   name: Type.String(),
   online: Type.Boolean(),
   revoked: Type.Boolean(),
-  transport: nullable(Type.String()),
+  transport: nullable(Type.String({ description: 'websocket or polling' })),
+  trouble: nullable(Type.String({ description: 'Why it cannot start jobs, such as a full disk' })),
   slots: Type.Integer(),
   running: Type.Integer({ description: 'Jobs handed to it that have not ended' }),
   pools: Type.Array(Type.String()),
@@ -24,7 +26,8 @@ export const AgentView = Type.Object({
 });
 export type AgentView = Static<typeof AgentView>;
 
-export function agentView(agent: AgentRecord, plan: Plan, transport: string | undefined, now: number): AgentView {
+export function agentView(agent: AgentRecord, plan: Plan, links: Links, now: number): AgentView {
+  const transport = links.transportOf(agent.name);
   const facts = factsOf(agent);
   return {
     id: agent.id,
@@ -32,6 +35,7 @@ export function agentView(agent: AgentRecord, plan: Plan, transport: string | un
     online: transport !== undefined,
     revoked: agent.revoked_at !== null,
     transport: transport ?? null,
+    trouble: links.troubleOf(agent.name) ?? null,
     slots: facts?.slots ?? 0,
     running: plan.jobsOn(agent.name).size,
     pools: facts?.pools ?? [],

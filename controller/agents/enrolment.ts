@@ -1,6 +1,6 @@
 import { hashSecret } from '../../controller-link/credentials.ts';
 import type { Enrolment } from '../../controller-link/enrol.ts';
-import { nameKey, nearestName, quote } from '../../workload/names.ts';
+import { nameKey, didYouMean, quote } from '../../workload/names.ts';
 import { iso } from '../../workload/plan/job-view.ts';
 import { Problem } from '../../workload/problem.ts';
 import { findToken } from '../access/tokens.ts';
@@ -33,7 +33,7 @@ export async function enrolAgent(turn: Turn, secret: string | undefined, enrolme
     throw new Problem('conflict', 'That credential belongs to another agent.', 'Enrol from an empty data folder.');
   }
 
-  const blank = { seen_at: null, facts: null, journal: null, received: 0, sent: 0, acknowledged: 0 };
+  const blank = { seen_at: null, facts: null, journal: null, received: 0, sent: 0, acknowledged: 0, in_doubt: 0 };
   const earlier = existing ?? { id: state.nextId(now), name: enrolment.name, ...blank };
   const agent = { ...earlier, credential_hash: hash, enrolled_at: now, revoked_at: null };
   if (existing) await store.updateTable('agents').set({ credential_hash: hash }).where('id', '=', agent.id).execute();
@@ -73,15 +73,11 @@ export function credentialRefusal(revokedAgent?: string): Problem {
 export function requireAgent(state: State, name: string): AgentRecord {
   const agent = state.findAgent(name);
   if (agent) return agent;
-  const nearest = nearestName(
+  const hint = didYouMean(
     name,
     state.agents().map((other) => other.name),
   );
-  throw new Problem(
-    'not-found',
-    `There is no agent ${quote(name)}.`,
-    nearest ? `Did you mean ${nearest}?` : 'None has enrolled yet.',
-  );
+  throw new Problem('not-found', `There is no agent ${quote(name)}.`, `${hint}See: outrider agents`);
 }
 
 // Otherwise any join token could take over another host's jobs.

@@ -4,8 +4,15 @@ import type { Turn } from '../engine/turn.ts';
 
 /** Records an agent's hello, and returns the last of its reports that is stored. */
 export async function greet(turn: Turn, earlier: AgentRecord, hello: Hello): Promise<number> {
-  const agent = { ...earlier, facts: JSON.stringify(hello.facts), seen_at: turn.now, journal: hello.journal };
-  if (sequencesAgree(earlier, hello)) turn.saveAgent({ ...agent, acknowledged: hello.received });
+  const agent = {
+    ...earlier,
+    facts: JSON.stringify(hello.facts),
+    seen_at: turn.now,
+    journal: hello.journal,
+    in_doubt: 0,
+  };
+  if (earlier.in_doubt === 0 && sequencesAgree(earlier, hello))
+    turn.saveAgent({ ...agent, acknowledged: hello.received });
   else await resynchronise(turn, agent, hello);
   turn.note({ type: 'agent.linked', agent: agent.name });
   return turn.state.agent(agent.name).received;

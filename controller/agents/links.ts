@@ -21,6 +21,7 @@ interface Link {
   readonly end: ControllerEnd;
   hello?: Hello;
   online: boolean;
+  trouble?: string;
 }
 
 const readCommands = preparedQuery(
@@ -37,6 +38,8 @@ const readCommands = preparedQuery(
 /** The agents' connections: at most one for each agent. */
 export class Links {
   readonly #current = new Map<string, Link>();
+  readonly #lostAt = new Map<string, number>();
+  readonly #startedAt: number;
 
   constructor(
     private readonly engine: Engine,
@@ -45,13 +48,17 @@ export class Links {
     private readonly clock: Clock,
     private readonly log: Log,
   ) {
+    this.#startedAt = clock.elapsed();
     engine.on('committed', (turn) => this.#act(turn));
   }
 
   accept(agent: AgentRecord, channel: Channel): void {
     const side = {
       heartbeatMs: this.heartbeatMs,
-      mailbox: this.#mailbox(agent, () => this.#current.get(agent.name) === link),
+      mailbox: {
+        ...this.#mailbox(agent, () => this.#current.get(agent.name) === link),
+        hearTrouble: (trouble?: string) => this.#hearTrouble(link, trouble),
+      },
       admit: (hello: Hello) => this.#admit(link, hello),
       linked: () => this.#linked(link),
       ended: (cause: unknown) => this.#ended(link, cause),
@@ -63,6 +70,16 @@ export class Links {
   transportOf(name: string): string | undefined {
     const link = this.#current.get(name);
     return link?.online ? link.end.channel.transport : undefined;
+  }
+
+  /** Why an online agent cannot start jobs, if it cannot. */
+  troubleOf(name: string): string | undefined {
+    return this.#current.get(name)?.trouble;
+  }
+
+  /** Undefined for an agent that is online. The time for which the controller was away is not held against any. */
+  offlineFor(name: string): number | undefined {
+    return this.#current.has(name) ? undefined : this.clock.elapsed() - (this.#lostAt.get(name) ?? this.#startedAt);
   }
 
   close(): void {
@@ -95,16 +112,29 @@ export class Links {
     this.#inBackground(() => undefined);
   }
 
+  #hearTrouble(link: Link, trouble: string | undefined): void {
+    const { name } = link.agent;
+    const changed = (trouble === undefined) !== (link.trouble === undefined);
+    link.trouble = trouble;
+    if (!changed || link.hello === undefined) return;
+    if (trouble === undefined) this.roster.add(name, link.hello.facts);
+    else this.roster.remove(name);
+    this.#inBackground((turn) =>
+      turn.note({ type: trouble === undefined ? 'agent.recovered' : 'agent.troubled', agent: name, message: trouble }),
+    );
+  }
+
   #ended(link: Link, cause: unknown): void {
     const { name } = link.agent;
     const message = messageOf(cause);
     this.log[cause instanceof Problem ? 'warn' : 'info']({ agent: name, cause: message }, 'Agent link ended');
     if (this.#current.get(name) !== link) return;
     this.#current.delete(name);
+    this.#lostAt.set(name, this.clock.elapsed());
     this.roster.remove(name);
     this.#inBackground((turn) => {
       turn.saveAgent({ ...turn.state.agent(name), seen_at: turn.now });
-      if (link.online) turn.note({ type: 'agent.unlinked', agent: name, message });
+      turn.note({ type: 'agent.unlinked', agent: name, message });
     });
   }
 

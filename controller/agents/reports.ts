@@ -15,7 +15,15 @@ export async function takeReports(
   if (first > received + 1) throw new Error(`Report ${received + 1} of agent ${name} is missing`);
   const foreign = [];
   for (const report of reports.slice(received + 1 - first)) {
-    if (!(await take(turn, name, report))) foreign.push(report);
+    if (await take(turn, name, report)) continue;
+    foreign.push(report);
+    // After a restore this may be the only word of a job that did run.
+    if (report.type === 'ended')
+      turn.note({
+        type: 'attempt.unplanned',
+        agent: name,
+        message: `Attempt ${report.attempt} ended ${report.status}`,
+      });
   }
   turn.saveAgent({
     ...turn.state.agent(name),

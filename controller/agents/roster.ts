@@ -1,14 +1,19 @@
 import type { AgentFacts } from '../../controller-link/link/frames.ts';
 import { nameKey } from '../../workload/names.ts';
 import type { AgentsFor, AvailableAgent } from '../../workload/plan/dispatch.ts';
-import { ANY_AGENT } from '../../workload/plan/plan.ts';
+import { ANY_AGENT, PINNED } from '../../workload/plan/plan.ts';
 
 /** The agents that can be given work, under each name that a job may ask for. */
 export class Roster {
+  /** From a workstation that has been offline too long to its alternate, both as name keys. */
+  diversions = new Map<string, string>();
   readonly #members = new Map<string, Map<string, AvailableAgent>>();
   readonly #keys = new Map<string, string[]>();
 
-  readonly agentsFor: AgentsFor = (workstation) => this.#members.get(workstation)?.values() ?? [];
+  readonly agentsFor: AgentsFor = (queue) => {
+    const workstation = queue.endsWith(PINNED) ? queue.slice(0, -PINNED.length) : (this.diversions.get(queue) ?? queue);
+    return this.#members.get(workstation)?.values() ?? [];
+  };
 
   add(name: string, { host, slots, pools }: AgentFacts): void {
     const keys = [ANY_AGENT, name, ...pools].map(nameKey);
@@ -17,6 +22,7 @@ export class Roster {
     for (const key of keys) {
       const members = this.#members.get(key) ?? new Map<string, AvailableAgent>();
       this.#members.set(key, members.set(name, { name, host, slots }));
+      this.diversions.delete(key);
     }
   }
 

@@ -2,14 +2,8 @@ import { Type } from '@sinclair/typebox';
 import { JOB_TYPES } from '../../jobtypes/catalog.ts';
 import { requireWorkload } from '../../workload/definitions/check-workload.ts';
 import { name } from '../../workload/definitions/field-schemas.ts';
-import {
-  applyChangeSet,
-  ChangeSetView,
-  DefinitionView,
-  listChangeSets,
-  listDefinitions,
-  requireStream,
-} from '../work/definitions.ts';
+import { DefinitionView, listDefinitions, requireDefinition } from '../store/definition-queries.ts';
+import { applyChangeSet, ChangeSetView, listChangeSets } from '../work/change-sets.ts';
 import { closed, limit, workloadBody, WORKLOAD_BODY_LIMIT, type Api, type Services } from './routing.ts';
 
 export function definitionRoutes(api: Api, { engine }: Services): void {
@@ -32,6 +26,7 @@ export function definitionRoutes(api: Api, { engine }: Services): void {
           {
             workload: Type.Optional(workloadBody),
             delete: Type.Optional(Type.Array(name(), { description: 'Names of streams' })),
+            deleteWorkstations: Type.Optional(Type.Array(name())),
             dryRun: Type.Optional(Type.Boolean()),
           },
           closed,
@@ -39,9 +34,10 @@ export function definitionRoutes(api: Api, { engine }: Services): void {
         response: { 200: ChangeSetView },
       },
     },
-    ({ body: { workload, delete: remove = [], dryRun = false }, actor }) => {
-      const streams = workload === undefined ? [] : requireWorkload(workload, JOB_TYPES).streams;
-      return engine.run((turn) => applyChangeSet(turn, { streams, remove, dryRun }, actor));
+    ({ body, actor }) => {
+      const workload = body.workload === undefined ? { streams: [] } : requireWorkload(body.workload, JOB_TYPES);
+      const remove = { stream: body.delete ?? [], workstation: body.deleteWorkstations ?? [] };
+      return engine.run((turn) => applyChangeSet(turn, { workload, remove, dryRun: body.dryRun ?? false }, actor));
     },
   );
 
@@ -59,26 +55,20 @@ export function definitionRoutes(api: Api, { engine }: Services): void {
     ({ query }) => listChangeSets(engine.store, query.after, query.limit),
   );
 
-  api.get(
-    '/streams',
-    {
-      config,
-      schema: { tags, summary: 'List stored streams', querystring, response: { 200: Type.Array(DefinitionView) } },
-    },
-    ({ query }) => listDefinitions(engine.store, query.after, query.limit),
-  );
-
-  api.get(
-    '/streams/:name',
-    {
-      config,
-      schema: {
-        tags,
-        summary: 'Get a stored stream',
-        params: Type.Object({ name: name() }),
-        response: { 200: DefinitionView },
+  const params = Type.Object({ name: name() });
+  for (const kind of ['stream', 'workstation'] as const) {
+    api.get(
+      `/${kind}s`,
+      {
+        config,
+        schema: { tags, summary: `List stored ${kind}s`, querystring, response: { 200: Type.Array(DefinitionView) } },
       },
-    },
-    ({ params }) => requireStream(engine.store, params.name),
-  );
+      ({ query }) => listDefinitions(engine.store, kind, query.after, query.limit),
+    );
+    api.get(
+      `/${kind}s/:name`,
+      { config, schema: { tags, summary: `Get a stored ${kind}`, params, response: { 200: DefinitionView } } },
+      (request) => requireDefinition(engine.store, kind, request.params.name),
+    );
+  }
 }

@@ -41,8 +41,23 @@ function problemOf(error: FastifyError, request: FastifyRequest): Problem | unde
     const cause = `The request is larger than the limit of ${request.routeOptions.bodyLimit} bytes.`;
     return new Problem('too-large', cause, 'Send less at a time.');
   }
+  if (error.statusCode === 415)
+    return new Problem(
+      'invalid',
+      "The body's type is not supported.",
+      'Send the header Content-Type: application/json.',
+    );
   if (error.statusCode === undefined || error.statusCode >= 500) return undefined;
-  const { additionalProperty, allowedValues } = error.validation?.[0]?.params ?? {};
+  const [fault] = error.validation ?? [];
+  const { additionalProperty, allowedValues } = fault?.params ?? {};
+  const rule = (fault as { parentSchema?: { title?: string } } | undefined)?.parentSchema?.title;
+  if (fault?.keyword === 'pattern' && rule) {
+    return new Problem(
+      'invalid',
+      `${quote(fault.instancePath.slice(1))} must be ${rule}.`,
+      'Correct it and try again.',
+    );
+  }
   const detail = additionalProperty ?? allowedValues;
   return new Problem(
     'invalid',

@@ -1,5 +1,6 @@
 import { Type } from '@sinclair/typebox';
 import { EventView, findEvents } from '../engine/history.ts';
+import { requireJob, requireOccurrence } from '../work/job-views.ts';
 import {
   abortOnClose,
   closed,
@@ -39,6 +40,8 @@ export function eventRoutes(api: Api, { engine }: Services): void {
       },
     },
     async ({ query: { wait, order, ...filter } }, reply) => {
+      if (filter.job !== undefined) await requireJob(engine, filter.job);
+      if (filter.occurrence !== undefined) await requireOccurrence(engine, filter.occurrence);
       const look = async (): Promise<EventView[] | undefined> => {
         const events = await findEvents(engine.store, { ...filter, newestFirst: order === 'newest' });
         return events.length > 0 ? events : undefined;

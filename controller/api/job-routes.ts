@@ -6,12 +6,13 @@ import type { JobCommand } from '../../workload/plan/operator-commands.ts';
 import { JOB_STATUSES } from '../../workload/plan/status.ts';
 import { requireAgent } from '../agents/enrolment.ts';
 import { attemptsOf, findJobs } from '../store/plan-queries.ts';
-import { jobViews, requireJob } from '../work/job-views.ts';
+import { jobViews, requireJob, requireOccurrence } from '../work/job-views.ts';
 import { commandJob, noSuchJob } from '../work/operations.ts';
 import { closed, jobId, limit, occurrenceId, order, type Api, type Services } from './routing.ts';
 
 const COMMANDS: Record<JobCommand, string> = {
   kill: 'Ask the agent to kill a job',
+  abandon: 'Kill a job, and declare it LOST without waiting for its agent',
   cancel: 'Cancel a job that has not been handed to an agent, which frees its successors',
   hold: 'Keep a job from being handed to an agent',
   release: 'Undo a hold',
@@ -48,6 +49,7 @@ export function jobRoutes(api: Api, { engine }: Services): void {
       },
     },
     async ({ query: { status: statuses, order, ...filter } }) => {
+      if (filter.occurrence !== undefined) await requireOccurrence(engine, filter.occurrence);
       const agent = filter.agent === undefined ? undefined : requireAgent(engine.state, filter.agent).name;
       return jobViews(
         engine,

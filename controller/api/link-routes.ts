@@ -1,70 +1,80 @@
 import { Type } from '@sinclair/typebox';
-import type { FastifyRequest } from 'fastify';
 import { Enrolment } from '../../controller-link/enrol.ts';
 import { decodeLogBatch, LogReceipt, MAX_BATCH_BYTES } from '../../controller-link/logs/log-batch.ts';
 import { LINK_ROUTES } from '../../controller-link/routes.ts';
-import { malformed } from '../../controller-link/schema-check.ts';
 import { Problem } from '../../workload/problem.ts';
 import { bearerToken } from '../access/tokens.ts';
 import { authenticateAgent, enrolAgent } from '../agents/enrolment.ts';
-import type { AgentRecord } from '../engine/state.ts';
-import type { Api, Services } from './routing.ts';
+import { pollingRoutes } from './polling-routes.ts';
+import { bytesOf, type Api, type Services } from './routing.ts';
+
+const tags = ['link'];
+const security = [{ token: [] }];
 
 /** The agents' side of the controller, apart from the WebSocket. */
-export function linkRoutes(app: Api, { engine, collector, ca }: Services): void {
-  const tags = ['link'];
-  const security = [{ token: [] }];
-  const agentOf = ({ headers }: Pick<FastifyRequest, 'headers'>): AgentRecord =>
-    authenticateAgent(engine.state, bearerToken(headers.authorization));
+export async function linkRoutes(app: Api, services: Services): Promise<void> {
+  enrolmentRoutes(app, services);
+  await app.register((api: Api, _options, done) => {
+    requireCredential(api, services);
+    enrolledAgentRoutes(api, services);
+    pollingRoutes(api, services);
+    done();
+  });
+}
 
-  app.addContentTypeParser('application/octet-stream', { parseAs: 'buffer' }, (_request, body, done) =>
-    done(null, body),
-  );
-
+function enrolmentRoutes(app: Api, { engine, ca }: Services): void {
   app.get(
     LINK_ROUTES.authority,
     { schema: { tags, summary: 'The certificate authority that a join token names' } },
     (_request, reply) => {
-      if (ca === null)
-        throw new Problem(
-          'not-found',
-          'This controller publishes no certificate authority.',
-          'Use a join token that it has issued since its last start.',
-        );
-      return reply.type('application/x-pem-file').send(ca);
+      if (ca !== null) return reply.type('application/x-pem-file').send(ca);
+      throw new Problem('not-found', 'This controller publishes no certificate authority.', 'Create a new join token.');
     },
   );
 
+  const response = { 200: Type.Object({ name: Type.String() }) };
   app.post(
     LINK_ROUTES.enrol,
-    {
-      schema: {
-        tags,
-        security,
-        summary: 'Exchange a join token for a credential',
-        body: Enrolment,
-        response: { 200: Type.Object({ name: Type.String() }) },
-      },
+    { schema: { tags, security, summary: 'Exchange a join token for a credential', body: Enrolment, response } },
+    async ({ headers, body }) => {
+      const { name } = await engine.run((turn) => enrolAgent(turn, bearerToken(headers.authorization), body));
+      return { name };
     },
-    async ({ headers, body }) => ({
-      name: (await engine.run((turn) => enrolAgent(turn, bearerToken(headers.authorization), body))).name,
+  );
+}
+
+function enrolledAgentRoutes(api: Api, { collector, links }: Services): void {
+  const self = Type.Object({ name: Type.String(), online: Type.Boolean() });
+  api.get(
+    LINK_ROUTES.self,
+    { schema: { summary: 'Test a credential', response: { 200: self } } },
+    ({ agent: { name } }) => ({
+      name,
+      online: links.transportOf(name) !== undefined,
     }),
   );
 
-  app.post(
+  api.post(
     LINK_ROUTES.logs,
     {
       bodyLimit: MAX_BATCH_BYTES,
-      schema: { tags, security, summary: "Store output of the agent's own jobs", response: { 200: LogReceipt } },
-      // Before the body is read, so that a stranger cannot make the controller hold megabytes.
-      onRequest(request, _reply, done) {
-        agentOf(request);
-        done();
-      },
+      schema: { summary: "Store output of the agent's own jobs", response: { 200: LogReceipt } },
     },
-    (request) => {
-      if (!Buffer.isBuffer(request.body)) throw malformed('log batch', 'its type must be application/octet-stream');
-      return collector.receive(agentOf(request).name, decodeLogBatch(request.body));
-    },
+    ({ agent, body }) => collector.receive(agent.name, decodeLogBatch(bytesOf(body))),
   );
+}
+
+/** The credential is checked before the body is read, so that a stranger cannot make the controller hold megabytes. */
+function requireCredential(api: Api, { engine }: Services): void {
+  api.decorateRequest('agent');
+  api.addContentTypeParser('application/octet-stream', { parseAs: 'buffer' }, (_request, body, done) =>
+    done(null, body),
+  );
+  api.addHook('onRoute', (route) => {
+    route.schema = { ...route.schema, tags, security };
+  });
+  api.addHook('onRequest', (request, _reply, done) => {
+    request.agent = authenticateAgent(engine.state, bearerToken(request.headers.authorization));
+    done();
+  });
 }

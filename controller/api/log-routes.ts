@@ -1,17 +1,14 @@
 import { Readable } from 'node:stream';
 import { Type } from '@sinclair/typebox';
 import type { FastifyReply } from 'fastify';
-import type { Job, Occurrence } from '../../workload/plan/records.ts';
-import { isFinal, isWaiting } from '../../workload/plan/status.ts';
+import type { Job } from '../../workload/plan/records.ts';
+import { isWaiting } from '../../workload/plan/status.ts';
 import { Problem } from '../../workload/problem.ts';
-import { logHeader, logTrailer } from '../collector/log-frame.ts';
+import { framedLog, logHeader } from '../collector/log-frame.ts';
 import { LogReader, type LogState } from '../collector/log-reader.ts';
-import { findOccurrences } from '../store/plan-queries.ts';
-import { requireJob } from '../work/job-views.ts';
-import { noSuchJob } from '../work/operations.ts';
+import { requireJob, requireOccurrence } from '../work/job-views.ts';
 import { abortOnClose, closed, jobId, type Api, type Services } from './routing.ts';
 
-const LINE_FEED = 10;
 // Keeps firewalls from forgetting the tail of a quiet job, and notices a reader that has vanished.
 const KEEP_ALIVE_MS = 30_000;
 
@@ -51,8 +48,7 @@ export function logRoutes(api: Api, { engine, collector, links }: Services): voi
     },
     async ({ params: { id }, query: { attempt, raw, follow, offset }, headers, socket }, reply) => {
       const job = await requireJob(engine, id);
-      const [occurrence] = await findOccurrences(engine.store, { ids: [job.occurrenceId] });
-      if (occurrence === undefined) throw noSuchJob(id);
+      const occurrence = await requireOccurrence(engine, job.occurrenceId);
       const reader = new LogReader(engine, collector, id, attemptNumber(job, attempt, follow), abortOnClose(reply));
       if (follow) socket.setKeepAlive(true, KEEP_ALIVE_MS);
       const state = follow
@@ -63,8 +59,11 @@ export function logRoutes(api: Api, { engine, collector, links }: Services): voi
       if (!follow) void reply.header('x-outrider-missing-bytes', state.missingBytes);
       if (raw && !follow) return sendRange(reply, reader, state.size, offset, headers.range);
       const output = follow ? reader.tail(offset) : reader.read(offset, state.size);
+      if (raw) return reply.send(byteStream(output));
+      const header = logHeader(occurrence, state.job, state.attempt);
+      void reply.header('x-outrider-header-bytes', Buffer.byteLength(header));
       const last = (): Promise<LogState> => (follow ? reader.state() : Promise.resolve(state));
-      return reply.send(byteStream(raw ? output : framed(occurrence, state, output, last)));
+      return reply.send(byteStream(framedLog(header, output, job.definition.encoding, last)));
     },
   );
 }
@@ -74,23 +73,6 @@ function attemptNumber({ id, status, attemptCount }: Job, wanted: number | undef
   const latest = Math.max(1, attemptCount + Number(follow && isWaiting(status)));
   if (wanted === undefined || wanted <= latest) return wanted ?? latest;
   throw new Problem('not-found', `Job ${id} has no attempt ${wanted}.`, `It has had ${attemptCount}.`);
-}
-
-async function* framed(
-  occurrence: Occurrence,
-  first: LogState,
-  output: AsyncIterable<Uint8Array>,
-  last: () => Promise<LogState>,
-): AsyncGenerator<Uint8Array> {
-  yield Buffer.from(logHeader(occurrence, first.job, first.attempt));
-  let lastByte = LINE_FEED;
-  for await (const bytes of output) {
-    lastByte = bytes.at(-1) ?? lastByte;
-    yield bytes;
-  }
-  const { attempt, missingBytes } = await last();
-  if (attempt && isFinal(attempt.status))
-    yield Buffer.from(`${lastByte === LINE_FEED ? '' : '\n'}${logTrailer(attempt, missingBytes)}`);
 }
 
 function sendRange(

@@ -3,12 +3,13 @@ import { JOB_TYPES } from '../../jobtypes/catalog.ts';
 import { requireWorkload } from '../../workload/definitions/check-workload.ts';
 import { name, oneOf } from '../../workload/definitions/field-schemas.ts';
 import { JobView, OccurrenceView, occurrenceView } from '../../workload/plan/job-view.ts';
+import type { OccurrenceCommand } from '../../workload/plan/operator-commands.ts';
 import { OCCURRENCE_STATUSES } from '../../workload/plan/status.ts';
 import { Problem } from '../../workload/problem.ts';
 import type { Engine } from '../engine/engine.ts';
 import { findJobs, findOccurrences } from '../store/plan-queries.ts';
-import { jobViews, occurrencesById } from '../work/job-views.ts';
-import { cancelWaitingJobs, noSuchOccurrence } from '../work/operations.ts';
+import { jobViews, occurrencesById, requireOccurrence } from '../work/job-views.ts';
+import { commandOccurrence } from '../work/operations.ts';
 import { submit, type Submitted } from '../work/submission.ts';
 import {
   abortOnClose,
@@ -30,6 +31,11 @@ const SubmissionView = Type.Object({
   jobs: Type.Array(JobView),
 });
 export type SubmissionView = Static<typeof SubmissionView>;
+
+const COMMANDS: Record<OccurrenceCommand, string> = {
+  cancel: 'Cancel every job that has not been handed to an agent',
+  release: 'Release every job that is held',
+};
 
 export function occurrenceRoutes(api: Api, { engine }: Services): void {
   const tags = ['occurrences'];
@@ -111,26 +117,18 @@ export function occurrenceRoutes(api: Api, { engine }: Services): void {
       const settled = (): Promise<true | undefined> =>
         Promise.resolve(engine.state.plan.findOccurrence(id)?.status !== 'EXEC' || undefined);
       await engine.signals.until('events', settled, abortOnClose(reply), wait * 1000);
-      const [occurrence] = await findOccurrences(engine.store, { ids: [id] });
-      if (occurrence === undefined) throw noSuchOccurrence(id);
-      return occurrenceView(occurrence);
+      return occurrenceView(await requireOccurrence(engine, id));
     },
   );
 
-  api.post(
-    '/occurrences/:id/cancel',
-    {
-      config: { role: 'operator' },
-      schema: {
-        tags,
-        summary: 'Cancel every job that has not been handed to an agent',
-        params,
-        response: { 200: Type.Array(JobView) },
-      },
-    },
-    async ({ params: { id }, actor }) =>
-      jobViews(engine, await engine.run((turn) => cancelWaitingJobs(turn, id, actor))),
-  );
+  for (const [command, summary] of Object.entries(COMMANDS) as [OccurrenceCommand, string][]) {
+    api.post(
+      `/occurrences/:id/${command}`,
+      { config: { role: 'operator' }, schema: { tags, summary, params, response: { 200: Type.Array(JobView) } } },
+      async ({ params: { id }, actor }) =>
+        jobViews(engine, await engine.run((turn) => commandOccurrence(turn, command, id, actor))),
+    );
+  }
 }
 
 async function submissionView(engine: Engine, { occurrences: ids, ...submitted }: Submitted): Promise<SubmissionView> {

@@ -8,13 +8,16 @@ import type {
   RawRequestDefaultExpression,
   RawServerDefault,
 } from 'fastify';
+import { malformed } from '../../controller-link/schema-check.ts';
 import { oneOf } from '../../workload/definitions/field-schemas.ts';
 import { MAX_WORKLOAD_BYTES } from '../../workload/definitions/workload-schema.ts';
 import type { JobId, OccurrenceId } from '../../workload/ids.ts';
 import type { ApiRole } from '../access/tokens.ts';
 import type { Links } from '../agents/links.ts';
+import type { Backups } from '../backup/backups.ts';
 import type { Collector } from '../collector/collector.ts';
 import type { Engine } from '../engine/engine.ts';
+import type { AgentRecord } from '../engine/state.ts';
 
 declare module 'fastify' {
   interface FastifyContextConfig {
@@ -24,6 +27,8 @@ declare module 'fastify' {
   interface FastifyRequest {
     /** Whose token it is. */
     actor: string;
+    /** On the routes for enrolled agents: whose credential it is. */
+    agent: AgentRecord;
   }
 }
 
@@ -45,6 +50,7 @@ export interface Services {
   readonly engine: Engine;
   readonly links: Links;
   readonly collector: Collector;
+  readonly backups: Backups;
   /** The authority that clients should trust, in PEM form. */
   readonly ca: string | null;
 }
@@ -71,6 +77,11 @@ export const waitSeconds = Type.Integer({
 export const workloadBody = Type.Unknown({ description: 'A workload: see /workload.schema.json' });
 /** JSON escapes can make a script longer than it was in its file. */
 export const WORKLOAD_BODY_LIMIT = 2 * MAX_WORKLOAD_BYTES;
+
+export function bytesOf(body: unknown): Buffer {
+  if (Buffer.isBuffer(body)) return body;
+  throw malformed('request', 'its type must be application/octet-stream');
+}
 
 /** Fires when the client has gone, or has its answer. */
 export function abortOnClose(reply: Pick<FastifyReply, 'raw'>): AbortSignal {

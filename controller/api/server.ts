@@ -5,6 +5,7 @@ import { VERSION } from '../../host/installation.ts';
 import { authorize, bearerToken } from '../access/tokens.ts';
 import type { TlsMaterial } from '../tls/tls-material.ts';
 import { agentRoutes } from './agent-routes.ts';
+import { backupRoutes } from './backup-routes.ts';
 import { definitionRoutes } from './definition-routes.ts';
 import { errorHandler, notFound, ProblemView } from './errors.ts';
 import { eventRoutes } from './event-routes.ts';
@@ -16,7 +17,16 @@ import type { Api, SchemaTypes, Services } from './routing.ts';
 import { serviceRoutes } from './service-routes.ts';
 import { tokenRoutes } from './token-routes.ts';
 
-const API_ROUTES = [occurrenceRoutes, jobRoutes, logRoutes, eventRoutes, definitionRoutes, agentRoutes, tokenRoutes];
+const API_ROUTES = [
+  occurrenceRoutes,
+  jobRoutes,
+  logRoutes,
+  eventRoutes,
+  definitionRoutes,
+  agentRoutes,
+  tokenRoutes,
+  backupRoutes,
+];
 
 export async function buildServer(services: Services, tls: TlsMaterial | undefined, log: Log): Promise<Api> {
   const options = {
@@ -30,7 +40,7 @@ export async function buildServer(services: Services, tls: TlsMaterial | undefin
     exposeHeadRoutes: false,
     routerOptions: { maxParamLength: 2400 },
     frameworkErrors: errorHandler(log),
-    ajv: { customOptions: { removeAdditional: false, allowUnionTypes: true } },
+    ajv: { customOptions: { removeAdditional: false, allowUnionTypes: true, verbose: true } },
   };
   const app: Api = fastify(options).withTypeProvider<SchemaTypes>();
   app.setErrorHandler(errorHandler(log));
@@ -49,7 +59,7 @@ export async function buildServer(services: Services, tls: TlsMaterial | undefin
     },
   });
   serviceRoutes(app, services);
-  linkRoutes(app, services);
+  await linkRoutes(app, services);
   await app.register(
     (api: Api, _options, done) => {
       requireRoles(api, services);
@@ -64,6 +74,12 @@ export async function buildServer(services: Services, tls: TlsMaterial | undefin
 /** The token is checked before the body is read. A route that names no role is for admins. */
 function requireRoles(api: Api, { engine }: Services): void {
   api.decorateRequest('actor', '');
+  // Many clients name JSON as the type of every POST, even one with no body.
+  const parseJson = api.getDefaultJsonParser('error', 'error');
+  api.addContentTypeParser<string>('application/json', { parseAs: 'string' }, (request, body, done) => {
+    if (body === '') done(null);
+    else void parseJson(request, body, done);
+  });
   api.addHook('onRoute', (route) => {
     const { description = '', response, ...schema } = route.schema ?? {};
     route.schema = {

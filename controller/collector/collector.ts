@@ -9,6 +9,8 @@ export interface StoredLog {
   readonly size: number;
   /** The agent has sent all that it has. */
   readonly complete: boolean;
+  /** Retention has removed it. */
+  readonly deleted?: boolean;
 }
 
 // A log that arrives whole and no larger than this joins the group commit, which spares it a file and two syncs.
@@ -22,7 +24,9 @@ export class Collector {
 
   constructor(
     private readonly engine: Engine,
-    readonly files: LogFiles,
+    private readonly files: LogFiles,
+    /** Told the size of each log that is completed. */
+    private readonly onComplete: (size: number) => void,
   ) {}
 
   /** Answers only when the bytes are safe. One agent's requests take turns, since a retry may overtake its original. */
@@ -38,10 +42,10 @@ export class Collector {
   async stored(attempt: AttemptId): Promise<StoredLog> {
     const row = await this.engine.store
       .selectFrom('logs')
-      .select(['size', 'complete'])
+      .select(['size', 'complete', 'deleted'])
       .where('attempt_id', '=', attempt)
       .executeTakeFirst();
-    return { size: row?.size ?? 0, complete: row?.complete === 1 };
+    return { size: row?.size ?? 0, complete: row?.complete === 1, deleted: row?.deleted === 1 };
   }
 
   /** `end` must not be beyond what is stored. */
@@ -77,6 +81,7 @@ export class Collector {
     if (changed.length > 0) await this.#commit(changed);
     for (const { attempt_id: id, size, complete } of changed) {
       logs.set(id, { size, complete: complete === 1 });
+      if (complete === 1) this.onComplete(size);
       this.engine.signals.fire(jobOf(id));
     }
     return { stored: pieces.map(({ attempt }) => logs.get(attempt)?.size ?? null) };
@@ -111,6 +116,8 @@ export class Collector {
       attempt_id: attempt,
       size: log.size + fresh.length,
       complete: Number(last),
+      stored_at: Date.now(),
+      deleted: 0,
       content: inline ? fresh : null,
     };
   }
@@ -126,6 +133,7 @@ export class Collector {
           conflict.column('attempt_id').doUpdateSet((row) => ({
             size: row.ref('excluded.size'),
             complete: row.ref('excluded.complete'),
+            stored_at: row.ref('excluded.stored_at'),
             content: row.ref('excluded.content'),
           })),
         )

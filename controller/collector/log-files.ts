@@ -1,5 +1,5 @@
 import { constants } from 'node:fs';
-import { mkdir, open } from 'node:fs/promises';
+import { mkdir, open, rm } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { PRIVATE_FILE, PRIVATE_FOLDER } from '../../host/data-folder.ts';
 import { syncFolder } from '../../host/durable-file.ts';
@@ -12,13 +12,13 @@ export class LogFiles {
   constructor(private readonly folder: string) {}
 
   /** An id starts with its time, so each folder holds the occurrences of a few hours. */
-  pathOf(attempt: AttemptId): string {
+  #pathOf(attempt: AttemptId): string {
     return join(this.folder, attempt.slice(0, 4), `${attempt}.log`);
   }
 
   /** The bytes are on the disk when this returns. */
   async write(attempt: AttemptId, offset: number, bytes: Buffer): Promise<void> {
-    const path = this.pathOf(attempt);
+    const path = this.#pathOf(attempt);
     if (offset === 0 && (await mkdir(dirname(path), { recursive: true, mode: PRIVATE_FOLDER })))
       syncFolder(this.folder);
     const file = await open(path, constants.O_WRONLY | constants.O_CREAT, PRIVATE_FILE);
@@ -32,8 +32,12 @@ export class LogFiles {
     if (offset === 0) syncFolder(dirname(path));
   }
 
+  async delete(attempts: readonly AttemptId[]): Promise<void> {
+    for (const attempt of attempts) await rm(this.#pathOf(attempt), { force: true });
+  }
+
   async *read(attempt: AttemptId, start: number, end: number): AsyncGenerator<Buffer> {
-    const file = await open(this.pathOf(attempt), 'r');
+    const file = await open(this.#pathOf(attempt), 'r');
     try {
       for (let offset = start; offset < end;) {
         const { buffer, bytesRead } = await file.read(Buffer.allocUnsafe(Math.min(READ_CHUNK, end - offset)), {

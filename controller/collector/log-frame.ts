@@ -1,4 +1,5 @@
 import { formatElapsed } from '../../workload/duration.ts';
+import { outputDecoder } from '../../workload/output-decoder.ts';
 import { iso, isoOrNull } from '../../workload/plan/job-view.ts';
 import {
   operationNumber,
@@ -7,8 +8,29 @@ import {
   type Job,
   type Occurrence,
 } from '../../workload/plan/records.ts';
+import { isFinal } from '../../workload/plan/status.ts';
+import type { LogState } from './log-reader.ts';
 
 const RULE = '='.repeat(63);
+const LINE_FEED = 10;
+
+/** A log as people read it. `last` gives the state once the output has ended. */
+export async function* framedLog(
+  header: string,
+  output: AsyncIterable<Uint8Array>,
+  encoding: string | undefined,
+  last: () => Promise<LogState>,
+): AsyncGenerator<Uint8Array> {
+  yield Buffer.from(header);
+  let lastByte = LINE_FEED;
+  for await (const bytes of encoding === undefined ? output : inUtf8(output, encoding)) {
+    lastByte = bytes.at(-1) ?? lastByte;
+    yield bytes;
+  }
+  const { attempt, missingBytes } = await last();
+  if (attempt === undefined || !isFinal(attempt.status)) return;
+  yield Buffer.from(`${lastByte === LINE_FEED ? '' : '\n'}${logTrailer(attempt, missingBytes)}`);
+}
 
 /** Made when the log is read, so that it tells of the attempt as it stands. */
 export function logHeader(occurrence: Occurrence, job: Job, attempt: Attempt | undefined): string {
@@ -30,7 +52,13 @@ export function logHeader(occurrence: Occurrence, job: Job, attempt: Attempt | u
   });
 }
 
-export function logTrailer(attempt: Attempt, missingBytes: number): string {
+async function* inUtf8(output: AsyncIterable<Uint8Array>, encoding: string): AsyncGenerator<Uint8Array> {
+  const decoder = outputDecoder(encoding);
+  for await (const bytes of output) yield Buffer.from(decoder.write(Buffer.from(bytes)));
+  yield Buffer.from(decoder.end() ?? '');
+}
+
+function logTrailer(attempt: Attempt, missingBytes: number): string {
   return frame({
     'Exit status': attempt.returnCode,
     Status: `${attempt.status}${attempt.message === null ? '' : ` (${attempt.message})`}`,

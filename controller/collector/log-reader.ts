@@ -1,6 +1,7 @@
 import { attemptIdOf, type AttemptId, type JobId } from '../../workload/ids.ts';
 import type { Attempt, Job } from '../../workload/plan/records.ts';
 import { isFinal } from '../../workload/plan/status.ts';
+import { Problem } from '../../workload/problem.ts';
 import type { Engine } from '../engine/engine.ts';
 import { findAttempts } from '../store/plan-queries.ts';
 import { requireJob } from '../work/job-views.ts';
@@ -37,7 +38,11 @@ export class LogReader {
   async state(): Promise<LogState> {
     const job = await requireJob(this.engine, this.jobId);
     const attempt = (await findAttempts(this.engine.store, [this.#attemptId])).get(this.#attemptId);
-    const { size, complete } = await this.collector.stored(this.#attemptId);
+    const { size, complete, deleted } = await this.collector.stored(this.#attemptId);
+    if (deleted) {
+      const remedy = `Agent ${attempt?.agent ?? ''} may still have it under stdlist. See --keep-logs and --keep-logs-size.`;
+      throw new Problem('not-found', `The log of job ${this.jobId} has been deleted by retention.`, remedy);
+    }
     const missingBytes = Math.max(0, (attempt?.logBytes ?? 0) - size);
     return {
       job,

@@ -29,9 +29,10 @@ export type EventView = Static<typeof EventView>;
 export type EventType =
   | JobEventType
   | `occurrence.${'submitted' | 'settled' | 'resumed'}`
-  | `agent.${'enrolled' | 'linked' | 'unlinked' | 'resynchronised' | 'revoked'}`
+  | `agent.${'enrolled' | 'linked' | 'unlinked' | 'resynchronised' | 'troubled' | 'recovered' | 'revoked'}`
   | `token.${'created' | 'revoked'}`
-  | 'attempt.ended-late'
+  | `attempt.${'ended-late' | 'unplanned'}`
+  | 'store.restored'
   | 'definitions.changed';
 
 /** An event before it has its place in the history. */

@@ -32,7 +32,7 @@ export class Turn {
   async store(): Promise<Store> {
     const writes = this.#writes;
     this.#writes = new PendingWrites();
-    await writes.writeTo(this.transaction);
+    await writes.writeTo(this.transaction, this.now);
     return this.transaction;
   }
 
@@ -74,7 +74,7 @@ export class Turn {
       });
     } else if (job.attempt && event.type === 'job.kill-requested') {
       this.send(job.attempt.agent, { type: 'kill', attempt: job.attempt.id });
-    }
+    } else if (job.attempt?.status === 'LOST' && job.attempt.logBytes === null) this.#withdraw(job.attempt);
   }
 
   note(happening: Happening): void {
@@ -97,7 +97,18 @@ export class Turn {
   send(agentName: string, command: Command): void {
     const agent = this.state.agent(agentName);
     this.saveAgent({ ...agent, sent: agent.sent + 1 });
-    this.#writes.commands.push({ agent_id: agent.id, seq: agent.sent + 1, body: JSON.stringify(command) });
+    this.#writes.commands.push({
+      agent_id: agent.id,
+      seq: agent.sent + 1,
+      starts: command.type === 'run' ? command.attempt : null,
+      body: JSON.stringify(command),
+    });
     this.commanded.add(agent.name);
+  }
+
+  /** An agent that returns must not start an attempt that has been given up, and perhaps run elsewhere. */
+  #withdraw({ id, agent }: Attempt): void {
+    const body = JSON.stringify({ type: 'recall', attempt: id } satisfies Command);
+    this.#writes.replacements.push({ agent_id: this.state.agent(agent).id, starts: id, body });
   }
 }

@@ -1,18 +1,14 @@
-import { sql } from 'kysely';
-import { Problem } from '../../workload/problem.ts';
-import type { Store } from './tables.ts';
-
-/** Entry n takes a store from version n to n + 1. A released entry is never edited. */
-const MIGRATIONS = [
-  `create table meta (key text primary key, value text not null);
-   create table tokens (
+/** A released entry is never edited. */
+export const STORE_MIGRATIONS: readonly string[] = [
+  `create table tokens (
      id text primary key, hash text not null unique, role text not null, name text,
      created_at bigint not null, created_by text not null, expires_at bigint, spent_on text);
    create table agents (
      id text primary key, name text not null unique, credential_hash text not null unique,
      enrolled_at bigint not null, revoked_at bigint, seen_at bigint, facts text, journal text,
-     received bigint not null, sent bigint not null, acknowledged bigint not null);
-   create table commands (agent_id text not null, seq bigint not null, body text not null, primary key (agent_id, seq));
+     received bigint not null, sent bigint not null, acknowledged bigint not null, in_doubt integer not null);
+   create table commands (
+     agent_id text not null, seq bigint not null, starts text, body text not null, primary key (agent_id, seq));
    create table definitions (
      id text primary key, kind text not null, name text not null, name_key text not null,
      schema_version integer not null, revision integer not null, updated_at bigint not null, updated_by text not null,
@@ -21,7 +17,8 @@ const MIGRATIONS = [
    create table occurrences (
      id text primary key, stream_key text not null, scheduled_at bigint not null, status text not null,
      definition_id text, submitted_at bigint not null, submitted_by text not null, idempotency_key text,
-     schema_version integer not null, stream text not null, unique (stream_key, scheduled_at));
+     ended_at bigint, schema_version integer not null, stream text not null, unique (stream_key, scheduled_at));
+   create index occurrences_by_end on occurrences (ended_at) where ended_at is not null;
    create index occurrences_by_status on occurrences (status, id);
    create index occurrences_by_key on occurrences (idempotency_key) where idempotency_key is not null;
    create table jobs (
@@ -34,36 +31,10 @@ const MIGRATIONS = [
      id text primary key, job_id text not null, number integer not null, agent text not null, host text not null,
      status text not null, return_code integer, signal text, reason text, message text, pid integer,
      dispatched_at bigint not null, started_at bigint, ended_at bigint, log_bytes bigint, unique (job_id, number));
-   create table logs (attempt_id text primary key, size bigint not null, complete integer not null, content blob);
+   create table logs (
+     attempt_id text primary key, size bigint not null, complete integer not null, stored_at bigint not null,
+     deleted integer not null, content blob);
+   create index logs_by_age on logs (deleted, stored_at, size);
    create table events (seq integer primary key, at bigint not null, occurrence_id text, job_id text, body text not null);
    create index events_by_occurrence on events (occurrence_id, seq)`,
 ];
-
-export const STORE_VERSION = MIGRATIONS.length;
-
-export async function migrate(store: Store, place: string): Promise<void> {
-  const version = await versionOf(store);
-  if (version > STORE_VERSION) {
-    const cause = `The store ${place} is of version ${version}, and this Outrider knows only ${STORE_VERSION}.`;
-    throw new Problem('conflict', cause, 'Run the newer Outrider that wrote it. Nothing was changed.');
-  }
-  if (version === STORE_VERSION) return;
-  await store.transaction().execute(async (transaction) => {
-    for (const statement of MIGRATIONS.slice(version).flatMap((migration) => migration.split(';'))) {
-      await sql.raw(statement).execute(transaction);
-    }
-    await transaction.deleteFrom('meta').where('key', '=', 'version').execute();
-    await transaction
-      .insertInto('meta')
-      .values({ key: 'version', value: String(STORE_VERSION) })
-      .execute();
-  });
-}
-
-async function versionOf(store: Store): Promise<number> {
-  const tables = await store.introspection.getTables();
-  if (!tables.some(({ name }) => name === 'meta')) return 0;
-  return Number(
-    (await store.selectFrom('meta').select('value').where('key', '=', 'version').executeTakeFirstOrThrow()).value,
-  );
-}

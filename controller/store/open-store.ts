@@ -1,27 +1,40 @@
 import { Kysely, SqliteDialect, type SqliteDatabase } from 'kysely';
+import { DamagedDatabase, explainOpenFailure, inspectDatabase, migrate } from '../../host/database-file.ts';
 import { SqliteFile, type SqlValue } from '../../host/sqlite-file.ts';
-import { migrate } from './migrations.ts';
+import { Problem } from '../../workload/problem.ts';
+import { STORE_MIGRATIONS } from './migrations.ts';
 import type { Store, Tables } from './tables.ts';
 
 export const STORE_FILE = 'controller.db';
 
 /** Opens the embedded store, creating it or bringing it up to this version. */
-export async function openStore(path: string): Promise<Store> {
-  const store = new Kysely<Tables>({ dialect: new SqliteDialect({ database: adapt(new SqliteFile(path)) }) });
+export function openStore(path: string): Store {
+  let file;
   try {
-    await migrate(store, path);
-    return store;
+    inspectDatabase(path, STORE_MIGRATIONS.length);
+    file = new SqliteFile(path);
+    migrate(file, path, STORE_MIGRATIONS);
+    return storeOn(file);
   } catch (error) {
-    await store.destroy();
-    throw error;
+    file?.close();
+    throw storeProblem(path, error);
   }
 }
 
-function adapt(file: SqliteFile): SqliteDatabase {
-  return {
+/** A controller never starts afresh by itself: an empty store would forget which idempotency keys have been used. */
+export function storeProblem(path: string, error: unknown): Error {
+  const explained = explainOpenFailure(path, error);
+  if (!(explained instanceof DamagedDatabase)) return explained;
+  const remedy =
+    'Bring back a backup with "outrider restore FILE --replace", which sets this file aside, or move it away to start empty.';
+  return new Problem('invalid', `The store ${path} is damaged: ${explained.message}.`, remedy);
+}
+
+export function storeOn(file: SqliteFile): Store {
+  const database: SqliteDatabase = {
     close: () => file.close(),
     prepare: (sql) => ({
-      reader: /^\s*(select|with)\b/i.test(sql),
+      reader: /^\s*(select|with|pragma)\b/i.test(sql),
       all: (values) => file.all(sql, values as SqlValue[]),
       iterate: (values) => file.all(sql, values as SqlValue[]).values(),
       run(values) {
@@ -31,4 +44,5 @@ function adapt(file: SqliteFile): SqliteDatabase {
       },
     }),
   };
+  return new Kysely<Tables>({ dialect: new SqliteDialect({ database }) });
 }

@@ -11,6 +11,8 @@ export class PendingWrites {
   readonly attempts = new Map<AttemptId, Attempt>();
   readonly agents = new Map<string, Tables['agents']>();
   readonly commands: Tables['commands'][] = [];
+  /** Commands that take the place of an unacknowledged `run`. */
+  readonly replacements: Omit<Tables['commands'], 'seq'>[] = [];
   readonly events: Tables['events'][] = [];
   readonly #changedJobs = new Map<JobId, Job>();
 
@@ -19,13 +21,24 @@ export class PendingWrites {
     if (job.attempt) this.attempts.set(job.attempt.id, job.attempt);
   }
 
-  async writeTo(store: Store): Promise<void> {
-    await saveOccurrences(store, [...this.occurrences.values()].map(occurrenceRow));
+  async writeTo(store: Store, now: number): Promise<void> {
+    await saveOccurrences(
+      store,
+      [...this.occurrences.values()].map((occurrence) => occurrenceRow(occurrence, now)),
+    );
     await insertJobs(store, [...this.newJobs.values()].map(jobRow));
     await insertJobDefinitions(store, [...this.newJobs.values()].map(jobDefinitionRow));
     for (const rows of groupedByState(this.#changedJobs.values())) await updateJobsAlike(store, rows);
     await saveAttempts(store, [...this.attempts.values()].map(attemptRow));
     await insertCommands(store, this.commands);
+    for (const { agent_id: agent, starts, body } of this.replacements) {
+      await store
+        .updateTable('commands')
+        .set({ starts: null, body })
+        .where('agent_id', '=', agent)
+        .where('starts', '=', starts)
+        .execute();
+    }
     await insertEvents(store, this.events);
     for (const agent of this.agents.values()) {
       await updateAgent(store, [agent]);
@@ -57,7 +70,11 @@ const saveOccurrences = preparedQuery((store, rows: Tables['occurrences'][]) =>
   store
     .insertInto('occurrences')
     .values(rows)
-    .onConflict((conflict) => conflict.column('id').doUpdateSet({ status: (row) => row.ref('excluded.status') })),
+    .onConflict((conflict) =>
+      conflict
+        .column('id')
+        .doUpdateSet((row) => ({ status: row.ref('excluded.status'), ended_at: row.ref('excluded.ended_at') })),
+    ),
 );
 
 const ATTEMPT_PROGRESS = [

@@ -1,10 +1,11 @@
 import { DEFINITION_SCHEMA_VERSION } from '../../workload/definitions/workload-schema.ts';
 import { jobOf } from '../../workload/ids.ts';
 import { nameKey } from '../../workload/names.ts';
+import { hasEnded } from '../../workload/plan/advance.ts';
 import type { Attempt, Job, Occurrence } from '../../workload/plan/records.ts';
 import type { Tables } from './tables.ts';
 
-export function occurrenceRow(occurrence: Occurrence): Tables['occurrences'] {
+export function occurrenceRow(occurrence: Occurrence, now: number): Tables['occurrences'] {
   return {
     id: occurrence.id,
     stream_key: nameKey(occurrence.stream.name),
@@ -14,6 +15,7 @@ export function occurrenceRow(occurrence: Occurrence): Tables['occurrences'] {
     submitted_at: occurrence.submittedAt,
     submitted_by: occurrence.submittedBy,
     idempotency_key: occurrence.key,
+    ended_at: hasEnded(occurrence.status) ? now : null,
     schema_version: DEFINITION_SCHEMA_VERSION,
     stream: JSON.stringify(occurrence.stream),
   };
@@ -43,8 +45,8 @@ export function jobState(job: Job): Pick<Tables['jobs'], 'status' | 'held' | 'at
 }
 
 export function jobRow(job: Job): Tables['jobs'] {
-  const { name, operation, type, workstation, fields } = job.definition;
-  const summary = JSON.stringify({ name, operation, type, workstation, fields });
+  const { name, operation, type, workstation, encoding, fields } = job.definition;
+  const summary = JSON.stringify({ name, operation, type, workstation, encoding, fields });
   return { id: job.id, occurrence_id: job.occurrenceId, position: job.position, ...jobState(job), summary };
 }
 

@@ -6,7 +6,6 @@ import type { EndReason, JobStatus, OccurrenceStatus } from '../../workload/plan
 type Json = string;
 
 export interface Tables {
-  meta: { key: string; value: string };
   tokens: {
     id: string;
     hash: string;
@@ -30,12 +29,14 @@ export interface Tables {
     received: number;
     sent: number;
     acknowledged: number;
+    /** The store has gone back in time since this agent last linked. */
+    in_doubt: number;
   };
-  /** What each agent has not yet acknowledged. */
-  commands: { agent_id: string; seq: number; body: Json };
+  /** What each agent has not yet acknowledged. `starts` is set for a `run`. */
+  commands: { agent_id: string; seq: number; starts: AttemptId | null; body: Json };
   definitions: {
     id: string;
-    kind: 'stream';
+    kind: string;
     name: string;
     name_key: string;
     schema_version: number;
@@ -54,6 +55,7 @@ export interface Tables {
     submitted_at: number;
     submitted_by: string;
     idempotency_key: string | null;
+    ended_at: number | null;
     schema_version: number;
     stream: Json;
   };
@@ -88,8 +90,15 @@ export interface Tables {
     ended_at: number | null;
     log_bytes: number | null;
   };
-  /** `size` bytes are safely stored: in `content`, or else in the log's file. */
-  logs: { attempt_id: AttemptId; size: number; complete: number; content: Uint8Array | null };
+  /** `size` bytes are safely stored: in `content`, or else in the log's file, until retention has `deleted` them. */
+  logs: {
+    attempt_id: AttemptId;
+    size: number;
+    complete: number;
+    stored_at: number;
+    deleted: number;
+    content: Uint8Array | null;
+  };
   events: { seq: number; at: number; occurrence_id: OccurrenceId | null; job_id: JobId | null; body: Json };
 }
 

@@ -5,7 +5,7 @@ import { waitingFor } from '../../workload/plan/waiting-for.ts';
 import type { Engine } from '../engine/engine.ts';
 import { findJobs, findOccurrences } from '../store/plan-queries.ts';
 import { inBatches } from '../store/tables.ts';
-import { noSuchJob } from './operations.ts';
+import { noSuchJob, noSuchOccurrence } from './operations.ts';
 
 export async function jobViews(engine: Engine, jobs: readonly Job[]): Promise<JobView[]> {
   const occurrences = await occurrencesById(
@@ -25,6 +25,12 @@ export async function requireJob(engine: Engine, id: JobId): Promise<Job> {
   const [job] = await findJobs(engine.store, { id });
   if (job === undefined) throw noSuchJob(id);
   return job;
+}
+
+export async function requireOccurrence(engine: Engine, id: OccurrenceId): Promise<Occurrence> {
+  const [occurrence] = await findOccurrences(engine.store, { ids: [id] });
+  if (occurrence === undefined) throw noSuchOccurrence(id);
+  return occurrence;
 }
 
 export async function occurrencesById(

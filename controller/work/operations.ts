@@ -1,12 +1,21 @@
 import { occurrenceOf, type JobId, type OccurrenceId } from '../../workload/ids.ts';
 import { quote } from '../../workload/names.ts';
-import { cancelOccurrence, JOB_COMMANDS, type JobCommand } from '../../workload/plan/operator-commands.ts';
+import {
+  JOB_COMMANDS,
+  OCCURRENCE_COMMANDS,
+  type JobCommand,
+  type OccurrenceCommand,
+} from '../../workload/plan/operator-commands.ts';
 import type { Job, PlanEvent } from '../../workload/plan/records.ts';
 import { Problem } from '../../workload/problem.ts';
 import type { Turn } from '../engine/turn.ts';
 
 export function noSuchJob(id: string): Problem {
-  return new Problem('not-found', `There is no job with the id ${quote(id)}.`, 'See the ids in: outrider jobs');
+  return new Problem(
+    'not-found',
+    `There is no job with the id ${quote(id)}.`,
+    `See the ids in: outrider jobs${/^\w{12}$/.test(id) ? ` --occurrence ${id}` : ''}`,
+  );
 }
 
 export function noSuchOccurrence(id: string): Problem {
@@ -23,12 +32,17 @@ export async function commandJob(turn: Turn, command: JobCommand, id: JobId, act
   await turn.open(occurrenceOf(id));
   const job = plan.findJob(id);
   if (job === undefined) throw noSuchJob(id);
-  return changedJobs(turn, [id], turn.decide(JOB_COMMANDS[command](plan, job), actor));
+  return changedJobs(turn, [id], turn.decide(JOB_COMMANDS[command](plan, job, turn.now), actor));
 }
 
-export async function cancelWaitingJobs(turn: Turn, id: OccurrenceId, actor: string): Promise<Job[]> {
+export async function commandOccurrence(
+  turn: Turn,
+  command: OccurrenceCommand,
+  id: OccurrenceId,
+  actor: string,
+): Promise<Job[]> {
   if ((await turn.open(id)) === undefined) throw noSuchOccurrence(id);
-  return changedJobs(turn, [], turn.decide(cancelOccurrence(turn.state.plan, id), actor));
+  return changedJobs(turn, [], turn.decide(OCCURRENCE_COMMANDS[command](turn.state.plan, id), actor));
 }
 
 function changedJobs({ state: { plan } }: Turn, first: JobId[], events: readonly PlanEvent[]): Job[] {

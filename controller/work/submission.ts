@@ -4,9 +4,9 @@ import { nameKey } from '../../workload/names.ts';
 import type { PlanEvent } from '../../workload/plan/records.ts';
 import { submitStream } from '../../workload/plan/submit.ts';
 import type { Turn } from '../engine/turn.ts';
+import { requireDefinition } from '../store/definition-queries.ts';
 import { findOccurrences } from '../store/plan-queries.ts';
 import type { Store } from '../store/tables.ts';
-import { requireStream } from './definitions.ts';
 
 export interface SubmitRequest {
   /** The name of a stored stream, or checked streams that are not stored. */
@@ -32,7 +32,7 @@ export async function submit(turn: Turn, { what, key }: SubmitRequest, actor: st
 
   const sources =
     typeof what === 'string'
-      ? [await requireStream(store, what)]
+      ? [await requireDefinition(store, 'stream', what)]
       : what.map((definition) => ({ id: null, definition }));
   const occurrences: OccurrenceId[] = [];
   const events: PlanEvent[] = [];

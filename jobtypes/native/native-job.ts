@@ -10,12 +10,13 @@ const MAX_INLINE_LENGTH = 1000;
 export const nativeJob: JobType = {
   describe: ({ script, program = '', args = [] }: NativeSettings) => script?.trim() ?? shellWords([program, ...args]),
 
-  prepare({ definition, settings, env }, launcher) {
+  prepare({ definition, settings, env, confidential }, launcher) {
     const { user, nice, cwd, stdin } = definition;
     return launcher.prepare({
       user,
       nice,
       cwd,
+      confidential,
       command(place) {
         const { argv, commandLine } = invocation(settings, place);
         return {

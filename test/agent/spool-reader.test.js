@@ -11,7 +11,12 @@ const never = new AbortController().signal;
 
 function readerOf(path, offset) {
   const chunks = [];
-  const reader = new SpoolReader(path, offset, marker, async (bytes) => void chunks.push(Buffer.from(bytes)));
+  const reader = new SpoolReader(
+    { spool: path, overflow: `${path}.overflow` },
+    offset,
+    marker,
+    async (bytes) => void chunks.push(Buffer.from(bytes)),
+  );
   return { reader, output: () => Buffer.concat(chunks) };
 }
 

@@ -13,15 +13,18 @@ describe('the OpenAPI document', () => {
 
   test('describes what the routes answer', async () => {
     const { id, occurrence } = await site.run({ run: 'exit 1', fields: { ticket: '7' } });
-    await site.api('POST', '/change-sets', { workload: { streams: [{ name: 'a/b c', jobs: [] }] } });
+    await site.api('POST', '/change-sets', {
+      workload: { streams: [{ name: 'a/b c', jobs: [] }], workstations: [{ name: 'A1' }] },
+    });
     const routes = Object.entries((await specification()).paths).filter(
-      ([, { get }]) => get?.responses[200].content?.['application/json'],
+      ([route, { get }]) => !route.startsWith('/link') && get?.responses[200].content?.['application/json'],
     );
     expect(routes.length).toBeGreaterThan(10);
     for (const [route, { get }] of routes) {
       const path = route
         .replace('jobs/{id}', `jobs/${id}`)
         .replace('{id}', occurrence)
+        .replace('workstations/{name}', 'workstations/a1')
         .replace('{name}', encodeURIComponent('a/b c'));
       const { status, json } = await site.request('GET', path);
       const validate = new Ajv({ allowUnionTypes: true }).compile(
@@ -52,7 +55,7 @@ test('every API route needs a token, and the role that it states', async () => {
     );
 
   expect(operations.filter(([method, , role]) => method !== 'GET' && role === 'viewer')).toEqual([]);
-  expect(operations.filter(([, route, role]) => /tokens|revoke/.test(route) && role !== 'admin')).toEqual([]);
+  expect(operations.filter(([, route, role]) => /tokens|revoke|backup/.test(route) && role !== 'admin')).toEqual([]);
   for (const [method, route, needed] of operations) {
     for (const [holder, token] of Object.entries(tokens)) {
       const { status } = await site.request(method, route.replace(/{\w+}/, 'x'), { token });

@@ -47,11 +47,13 @@ describe('definitions', () => {
   const eod = (run) => site.workloadFile([{ name: 'LOAD', run }], { name: 'EOD', owner: 'finance' });
 
   test('apply stores a change set with its images, and a dry run stores nothing', async () => {
-    expect((await site.cli('apply', eod('echo 1'), '--dry-run')).stdout).toMatch(/created +EOD +1 job\nDry run/);
+    expect((await site.cli('apply', eod('echo 1'), '--dry-run')).stdout).toMatch(
+      /created +stream +EOD +1 job\nDry run/,
+    );
     expect((await site.cli('streams', '--json')).json).toEqual([]);
     const [created] = (await site.cli('apply', eod('echo 1'), '--json')).json.changes;
     expect((await site.cli('apply', eod('echo 1'))).stdout).toMatch(/unchanged.*\nNothing to change/);
-    expect((await site.cli('apply', eod('echo 2'))).stdout).toMatch(/updated +EOD +job LOAD changed/);
+    expect((await site.cli('apply', eod('echo 2'))).stdout).toMatch(/updated +stream +EOD +job LOAD changed/);
 
     const definition = { name: 'EOD', owner: 'finance', jobs: [{ name: 'LOAD', run: 'echo 2' }] };
     expect((await site.cli('streams', '--json')).json).toEqual([
@@ -131,7 +133,7 @@ test('hold, release, cancel and kill act on jobs in the right state, and explain
   const [running, held, cancelled, freed] = jobs.map(({ id }) => id);
   expectRefusal(await site.cli('cancel', running), /already on its agent/, /outrider kill/);
   expectRefusal(await site.cli('rerun', running), /has not ended/);
-  expectRefusal(await site.cli('kill', held), /has not started/, /outrider cancel/);
+  expectRefusal(await site.cli('kill', held), /has not started/, /outrider hold.*outrider cancel/);
   expect((await site.cli('hold', held, '--json')).json).toMatchObject({ status: 'HOLD', held: true });
   expect((await site.cli('cancel', cancelled)).stdout).toMatch(new RegExp(`That changed 1 successor[^]*${freed}`));
   site.open('operate');

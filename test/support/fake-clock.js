@@ -7,6 +7,10 @@ export class FakeClock {
     return this.#now;
   }
 
+  elapsed() {
+    return this.#now;
+  }
+
   after(ms, callback) {
     const timer = { at: this.#now + ms, callback };
     this.#timers.add(timer);

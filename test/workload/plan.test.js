@@ -33,7 +33,7 @@ function planOf(jobs, agents = [{ name: 'A', slots: 10 }]) {
     report,
     first: decide([submitStream({ name: 'S', jobs }, submission)]),
     end: (name, status) => report(name, { status }),
-    command: (command, name) => decide(JOB_COMMANDS[command](plan, job(name))),
+    command: (command, name) => decide(JOB_COMMANDS[command](plan, job(name), NOON)),
     waits: (name) => waitingFor(plan, job(name), agentsFor),
     statuses: () => [...plan.jobsOf('occ'), plan.occurrence('occ')].map(({ status }) => status).join(' '),
   };

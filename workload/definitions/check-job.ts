@@ -1,3 +1,4 @@
+import iconv from 'iconv-lite';
 import { parseDuration } from '../duration.ts';
 import { quote } from '../names.ts';
 import { hasAndAfterOr, parseCondition } from '../success-condition.ts';
@@ -10,6 +11,15 @@ export function* checkJob(job: JobDefinition, types: readonly JobTypeSchema[], p
   yield* checkType(job, types, path);
   if (job.timeout !== undefined && parseDuration(job.timeout) === 0) {
     yield errorAt([...path, 'timeout'], '"timeout" must be more than zero; leave it out for no limit');
+  }
+  if (job.encoding !== undefined && !iconv.encodingExists(job.encoding)) {
+    yield errorAt(
+      [...path, 'encoding'],
+      `unknown encoding ${quote(job.encoding)}; use a name such as latin2 or cp1252`,
+    );
+  }
+  for (const variable of Object.keys(job.secrets ?? {}).filter((name) => Object.hasOwn(job.env ?? {}, name))) {
+    yield errorAt([...path, 'secrets', variable], `${variable} is in both "env" and "secrets"; remove one`);
   }
   if (job.success !== undefined) yield* checkSuccess(job.success, [...path, 'success']);
 }

@@ -5,16 +5,26 @@ import { checkJob } from './check-job.ts';
 import { findLoop } from './dependency-loop.ts';
 import { errorAt, formatPath, MAX_FINDINGS, type Finding, type Path } from './finding.ts';
 import { schemaFindings } from './schema-findings.ts';
-import { Workload, type JobTypeSchema, type StreamDefinition } from './workload-schema.ts';
+import {
+  WorkloadDocument,
+  type JobTypeSchema,
+  type StreamDefinition,
+  type Workload,
+  type WorkstationDefinition,
+} from './workload-schema.ts';
 
-/** Everything wrong with a would-be workload. With no error among the findings, the value is a Workload. */
+/** Everything wrong with a would-be workload. With no error among the findings, the value is a WorkloadDocument. */
 export function checkWorkload(value: unknown, types: readonly JobTypeSchema[]): Finding[] {
-  const findings = schemaFindings(Workload, value);
+  const findings = schemaFindings(WorkloadDocument, value);
   // A path of four steps or more lies inside a job, which leaves the other jobs fit to be checked.
   if (findings.length >= MAX_FINDINGS || findings.some(({ path }) => path.length < 4)) return findings;
-  const { streams } = value as Workload;
+  const { streams = [], workstations = [] } = value as WorkloadDocument;
+  if (streams.length + workstations.length === 0)
+    return [errorAt([], 'the workload defines nothing; it needs "streams"')];
+  const checks =
+    findings.length === 0 ? checkAll(streams, workstations, types) : checkSoundJobs(streams, types, findings);
   let errors = findings.length;
-  for (const finding of errors === 0 ? checkStreams(streams, types) : checkSoundJobs(streams, types, findings)) {
+  for (const finding of checks) {
     // Warnings must never crowd out an error.
     if (finding.severity === 'error') errors += 1;
     else if (findings.length >= MAX_FINDINGS) continue;
@@ -27,12 +37,22 @@ export function checkWorkload(value: unknown, types: readonly JobTypeSchema[]): 
 /** For a workload that did not come from a file, so that errors have a path but no line. */
 export function requireWorkload(value: unknown, types: readonly JobTypeSchema[]): Workload {
   const errors = checkWorkload(value, types).filter(({ severity }) => severity === 'error');
-  if (errors.length === 0) return value as Workload;
+  if (errors.length === 0) return { streams: [], ...(value as WorkloadDocument) };
   const lines = errors.map(({ path, message }) => `${formatPath(['workload', ...path])}: ${message}`);
   throw new Problem('invalid', lines.join('\n'), 'Correct the workload and send it again. Nothing was stored.');
 }
 
-function* checkStreams(streams: readonly StreamDefinition[], types: readonly JobTypeSchema[]): Generator<Finding> {
+function* checkAll(
+  streams: readonly StreamDefinition[],
+  workstations: readonly WorkstationDefinition[],
+  types: readonly JobTypeSchema[],
+): Generator<Finding> {
+  yield* checkUnique(workstations, 'workstation', ['workstations']);
+  for (const [index, { name, alternate }] of workstations.entries()) {
+    if (alternate !== undefined && nameKey(alternate) === nameKey(name)) {
+      yield errorAt(['workstations', index, 'alternate'], 'a workstation cannot be its own alternate');
+    }
+  }
   yield* checkUnique(streams, 'stream', ['streams']);
   for (const [index, stream] of streams.entries()) {
     const path = ['streams', index];
@@ -91,12 +111,7 @@ function* checkDependencies({ name: stream, jobs }: StreamDefinition, path: Path
       if (position !== undefined) known.push(position);
       else {
         const missing = `job ${quote(job.name)} follows ${quote(name)}, which is not in stream ${quote(stream)}`;
-        const nearest = quote(
-          nearestName(
-            name,
-            names.filter((other) => other !== job.name),
-          ),
-        );
+        const nearest = quote(nearestName(name, names.toSpliced(index, 1)) ?? job.name);
         yield errorAt([...path, index, 'follows', entry], `${missing}; the nearest name is ${nearest}`);
       }
     }

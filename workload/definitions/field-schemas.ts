@@ -1,6 +1,7 @@
 import { Type, type Static, type TSchema, type TString, type TUnsafe } from '@sinclair/typebox';
 import { DURATION_PATTERN, DURATION_RULE } from '../duration.ts';
 import { WORKSTATION_PATTERN, WORKSTATION_RULE } from '../names.ts';
+import { SIZE_PATTERN, SIZE_RULE } from '../size.ts';
 
 // A schema's `title` completes the sentence "... must be" in error messages.
 
@@ -20,7 +21,7 @@ export function name(description?: string): TString {
     maxLength: 200,
     pattern:
       '^[^\\s\\u0000-\\u001f\\u007f-\\u009f]([^\\u0000-\\u001f\\u007f-\\u009f]*[^\\s\\u0000-\\u001f\\u007f-\\u009f])?$',
-    title: 'a name with no control characters and no blank at either end',
+    title: 'a name: not empty, with no control characters, and no blank at either end',
     description,
   });
 }
@@ -31,6 +32,10 @@ export function workstation(description?: string): TString {
 
 export function duration(description: string): TString {
   return Type.String({ pattern: DURATION_PATTERN, title: DURATION_RULE, description });
+}
+
+export function size(description: string): TString {
+  return Type.String({ pattern: SIZE_PATTERN, title: SIZE_RULE, description });
 }
 
 export function date(description: string): TString {

@@ -1,4 +1,4 @@
-import { JobDefinition, StreamDefinition, Workload, type JobTypeSchema } from './workload-schema.ts';
+import { JobDefinition, StreamDefinition, WorkloadDocument, type JobTypeSchema } from './workload-schema.ts';
 
 /** The JSON Schema of a workload file, with the settings of every job type, for editors and other tools. */
 export function publishedSchema(types: readonly JobTypeSchema[]): object {
@@ -18,7 +18,7 @@ export function publishedSchema(types: readonly JobTypeSchema[]): object {
   return {
     $schema: 'http://json-schema.org/draft-07/schema#',
     title: 'Outrider workload file',
-    ...Workload,
-    properties: { ...Workload.properties, streams: { ...Workload.properties.streams, items: stream } },
+    ...WorkloadDocument,
+    properties: { ...WorkloadDocument.properties, streams: { ...WorkloadDocument.properties.streams, items: stream } },
   };
 }

@@ -1,6 +1,6 @@
 import type { TSchema } from '@sinclair/typebox';
 import { Ajv, type ErrorObject } from 'ajv';
-import { nearestName, quote } from '../names.ts';
+import { likelyName, nearestName, quote } from '../names.ts';
 import { errorAt, MAX_FINDINGS, type Finding, type Path } from './finding.ts';
 
 // Our schemas come from typed builders; checking them against the meta-schema would only slow every start.
@@ -34,8 +34,12 @@ function explain(error: ErrorObject, path: Path): Finding {
   }
   switch (error.keyword) {
     case 'additionalProperties': {
-      const nearest = nearestName(key, Object.keys(schema.properties ?? {}));
-      return errorAt([...path, key], `unknown key ${quote(key)}; the nearest valid key is ${quote(nearest)}`);
+      const valid = Object.keys(schema.properties ?? {});
+      const others = likelyName(key, valid) ? '' : ` (this version takes ${valid.join(', ')})`;
+      return errorAt(
+        [...path, key],
+        `unknown key ${quote(key)}; the nearest valid key is ${quote(nearestName(key, valid))}${others}`,
+      );
     }
     case 'required':
       return errorAt(path, `${subject} needs the key ${quote(params.missingProperty)}`);

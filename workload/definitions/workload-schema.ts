@@ -1,5 +1,5 @@
 import { Type, type Static, type TObject } from '@sinclair/typebox';
-import { date, duration, filledText, name, oneOf, text, textMap, workstation } from './field-schemas.ts';
+import { date, duration, filledText, name, oneOf, size, text, textMap, workstation } from './field-schemas.ts';
 
 /** Stored with every definition, so that a later version knows what it is reading. */
 export const DEFINITION_SCHEMA_VERSION = 1;
@@ -42,6 +42,9 @@ export const JobDefinition = Type.Object(
       }),
     ),
     env: Type.Optional(textMap(variableName, text(MAX_ARGUMENT_LENGTH), 'Environment variables')),
+    secrets: Type.Optional(
+      textMap(variableName, workstation(), "Variables whose values are these secrets of the agent's store"),
+    ),
     stdin: Type.Optional(
       Type.Unsafe<string | { file: string }>({
         type: ['string', 'object'],
@@ -56,6 +59,12 @@ export const JobDefinition = Type.Object(
     timeout: Type.Optional(duration('The job is killed when it has run this long')),
     killGrace: Type.Optional(duration('Time between SIGTERM and SIGKILL. Default: 5s')),
     success: Type.Optional(filledText(4000, 'A condition over RC. Default: RC = 0')),
+    encoding: Type.Optional(name('The code page of its output, such as latin2. Default: UTF-8')),
+    maxLogSize: Type.Optional(size("Output beyond this is dropped. Default, and at most: the agent's limit")),
+    restartable: Type.Optional(
+      Type.Boolean({ description: 'An offline policy may run it again elsewhere. Default: false' }),
+    ),
+    reroutable: Type.Optional(Type.Boolean({ description: "It may go to its workstation's alternate. Default: true" })),
     fields: Type.Optional(textMap(name(), text(4000), 'Free user fields, kept and shown but not acted on')),
   },
   closed,
@@ -78,14 +87,35 @@ export const StreamDefinition = Type.Object(
 );
 export type StreamDefinition = Static<typeof StreamDefinition>;
 
-export const Workload = Type.Object(
+export const WorkstationDefinition = Type.Object(
   {
-    $schema: Type.Optional(text(4096, 'For editors: where the JSON Schema is')),
-    streams: Type.Array(StreamDefinition, { minItems: 1, maxItems: 100_000 }),
+    name: workstation('An agent or a pool'),
+    description: Type.Optional(text(4000)),
+    offlineAfter: Type.Optional(duration('How long it must be offline before anything is done. Default: 5m')),
+    whenOffline: Type.Optional(
+      oneOf(['leave', 'error', 'rerun'], 'What becomes of jobs that were handed to it. Default: leave'),
+    ),
+    alternate: Type.Optional(workstation('The agent or pool that then takes its jobs')),
   },
   closed,
 );
-export type Workload = Static<typeof Workload>;
+export type WorkstationDefinition = Static<typeof WorkstationDefinition>;
+
+/** A workload as it is written. */
+export const WorkloadDocument = Type.Object(
+  {
+    $schema: Type.Optional(text(4096, 'For editors: where the JSON Schema is')),
+    workstations: Type.Optional(Type.Array(WorkstationDefinition, { maxItems: 100_000 })),
+    streams: Type.Optional(Type.Array(StreamDefinition, { maxItems: 100_000 })),
+  },
+  closed,
+);
+export type WorkloadDocument = Static<typeof WorkloadDocument>;
+
+export interface Workload {
+  readonly workstations?: WorkstationDefinition[];
+  readonly streams: StreamDefinition[];
+}
 
 /** What the definition checks need to know about a job type. */
 export interface JobTypeSchema {

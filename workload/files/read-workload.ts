@@ -1,8 +1,9 @@
 import { checkWorkload } from '../definitions/check-workload.ts';
-import type { Finding } from '../definitions/finding.ts';
-import type { JobTypeSchema, StreamDefinition, Workload } from '../definitions/workload-schema.ts';
+import { MAX_FINDINGS, type Finding, type Path } from '../definitions/finding.ts';
+import type { JobTypeSchema, Workload, WorkloadDocument } from '../definitions/workload-schema.ts';
 import { nameKey, quote } from '../names.ts';
 import { decodeText } from './decode-text.ts';
+import { scriptSlips } from './script-slips.ts';
 import { YamlError, YamlFile, type Position } from './yaml-document.ts';
 import { workloadValue } from './yaml-value.ts';
 
@@ -22,33 +23,47 @@ export interface Reading {
   readonly diagnostics: readonly Diagnostic[];
 }
 
-interface PlacedStream {
-  readonly stream: StreamDefinition;
-  readonly place: () => Position & { file: string };
+type Place = Position & { file: string };
+
+/** A document that has passed its checks, with the way back to where each definition is written. */
+interface PlacedDocument {
+  readonly content: WorkloadDocument;
+  readonly placeOf: (path: Path) => Place;
 }
 
 /** Reads files as one workload. */
 export function readWorkload(files: readonly WorkloadFile[], types: readonly JobTypeSchema[]): Reading {
   const diagnostics: Diagnostic[] = [];
-  const streams = new Map<string, PlacedStream>();
-  for (const placed of files.flatMap((file) => readFile(file, types, diagnostics))) {
-    const { name } = placed.stream;
-    const earlier = streams.get(nameKey(name))?.place();
-    if (earlier === undefined) streams.set(nameKey(name), placed);
-    else {
-      const message = `stream ${quote(name)} is also defined at ${earlier.file}:${earlier.line}; rename one of them`;
-      diagnostics.push({ ...placed.place(), severity: 'error', message });
+  const documents = files.flatMap((file) => readFile(file, types, diagnostics));
+  diagnostics.push(...definedTwice(documents, 'workstations'), ...definedTwice(documents, 'streams'));
+  if (diagnostics.some(({ severity }) => severity === 'error')) return { diagnostics };
+  const workstations = documents.flatMap(({ content }) => content.workstations ?? []);
+  const streams = documents.flatMap(({ content }) => content.streams ?? []);
+  return { workload: { ...(workstations.length > 0 && { workstations }), streams }, diagnostics };
+}
+
+function definedTwice(documents: readonly PlacedDocument[], list: 'streams' | 'workstations'): Diagnostic[] {
+  const places = new Map<string, () => Place>();
+  const diagnostics: Diagnostic[] = [];
+  for (const { content, placeOf } of documents) {
+    for (const [index, { name }] of (content[list] ?? []).entries()) {
+      const place = (): Place => placeOf([list, index, 'name']);
+      const earlier = places.get(nameKey(name))?.();
+      if (earlier === undefined) places.set(nameKey(name), place);
+      else if (diagnostics.length < MAX_FINDINGS) {
+        const message = `${list.slice(0, -1)} ${quote(name)} is also defined at ${earlier.file}:${earlier.line}; rename one of them`;
+        diagnostics.push({ ...place(), severity: 'error', message });
+      }
     }
   }
-  if (diagnostics.some(({ severity }) => severity === 'error')) return { diagnostics };
-  return { workload: { streams: [...streams.values()].map(({ stream }) => stream) }, diagnostics };
+  return diagnostics;
 }
 
 export function formatDiagnostic({ file, line, column, severity, message }: Diagnostic): string {
   return `${file}:${line}:${column}: ${severity === 'warning' ? 'warning: ' : ''}${message}`;
 }
 
-function readFile(source: WorkloadFile, types: readonly JobTypeSchema[], diagnostics: Diagnostic[]): PlacedStream[] {
+function readFile(source: WorkloadFile, types: readonly JobTypeSchema[], diagnostics: Diagnostic[]): PlacedDocument[] {
   const file = source.name;
   const decoded = decodeText(source.bytes, source.encoding);
   if (decoded.kind === 'unreadable') {
@@ -65,12 +80,15 @@ function readFile(source: WorkloadFile, types: readonly JobTypeSchema[], diagnos
       const found = checkWorkload(value, types)
         .map(({ path, ...finding }) => ({ file, ...yaml.positionOf(document, path), ...finding }))
         .sort((a, b) => a.line - b.line || a.column - b.column);
+      const slips = scriptSlips(document, decoded.text).slice(0, MAX_FINDINGS);
       diagnostics.push(...found);
+      for (const { offset, message } of slips)
+        diagnostics.push({ file, ...yaml.positionAt(offset), severity: 'warning', message });
       if (found.some(({ severity }) => severity === 'error')) return [];
-      return (value as Workload).streams.map((stream, index) => ({
-        stream,
-        place: () => ({ file, ...yaml.positionOf(document, ['streams', index, 'name']) }),
-      }));
+      return {
+        content: value as WorkloadDocument,
+        placeOf: (path: Path) => ({ file, ...yaml.positionOf(document, path) }),
+      };
     });
   } catch (error) {
     if (!(error instanceof YamlError)) throw error;

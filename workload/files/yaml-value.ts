@@ -1,5 +1,10 @@
 import { isAlias, isMap, isScalar, isSeq, visit, type Alias, type Document, type Scalar, type YAMLMap } from 'yaml';
-import { Workload, JobDefinition, MAX_WORKLOAD_BYTES, type JobTypeSchema } from '../definitions/workload-schema.ts';
+import {
+  WorkloadDocument,
+  JobDefinition,
+  MAX_WORKLOAD_BYTES,
+  type JobTypeSchema,
+} from '../definitions/workload-schema.ts';
 import { quote } from '../names.ts';
 import { MAX_NESTING, offsetOf, YamlError } from './yaml-document.ts';
 
@@ -20,7 +25,7 @@ const VALUE_WEIGHT = 8;
  * taken as written (`run: true`, `007` and `1.10` stay what they look like), and keys match in any letter case.
  */
 export function workloadValue(document: Document.Parsed, types: readonly JobTypeSchema[]): unknown {
-  return new Converter(document, types).convert(document.contents, Workload as Shape, 0);
+  return new Converter(document, types).convert(document.contents, WorkloadDocument as Shape, 0);
 }
 
 class Converter {

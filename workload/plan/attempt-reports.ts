@@ -57,3 +57,8 @@ export function takeReport(job: Job, report: Report, now: number): PlanEvent[] {
     { type: report.type === 'started' ? 'job.started' : 'job.ended', job: { ...job, status: attempt.status, attempt } },
   ];
 }
+
+/** Ends the current attempt as LOST, without word from its agent. */
+export function giveUpOn(job: Job, message: string, now: number): PlanEvent[] {
+  return job.attempt ? takeReport(job, { type: 'unknown', attempt: job.attempt.id, message }, now) : [];
+}

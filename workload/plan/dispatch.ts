@@ -10,8 +10,8 @@ export interface AvailableAgent {
   readonly slots: number;
 }
 
-/** The online agents that answer to a workstation's name key, or all of them for ANY_AGENT. */
-export type AgentsFor = (workstation: string) => Iterable<AvailableAgent>;
+/** The online agents that can take the jobs of a ready queue. */
+export type AgentsFor = (queue: string) => Iterable<AvailableAgent>;
 
 /** Hands ready jobs, longest waiting first, each to the eligible agent with the most free slots. */
 export function dispatchReady(plan: Plan, agentsFor: AgentsFor, now: number): PlanEvent[] {
@@ -28,9 +28,10 @@ export function dispatchReady(plan: Plan, agentsFor: AgentsFor, now: number): Pl
   return events;
 }
 
-function leastBusy(plan: Plan, agents: Iterable<AvailableAgent>): AvailableAgent | undefined {
+/** The agent with the most free slots, if that is more than `mustExceed`. */
+export function leastBusy(plan: Plan, agents: Iterable<AvailableAgent>, mustExceed = 0): AvailableAgent | undefined {
   let best: AvailableAgent | undefined;
-  let mostFree = 0;
+  let mostFree = mustExceed;
   for (const agent of agents) {
     const free = agent.slots - plan.jobsOn(agent.name).size;
     if (free > mostFree) [best, mostFree] = [agent, free];
@@ -38,7 +39,7 @@ function leastBusy(plan: Plan, agents: Iterable<AvailableAgent>): AvailableAgent
   return best;
 }
 
-function dispatch(job: Job, agent: AvailableAgent, now: number): PlanEvent {
+export function dispatch(job: Job, agent: AvailableAgent, now: number): PlanEvent {
   const number = job.attemptCount + 1;
   const attempt: Attempt = {
     id: attemptIdOf(job.id, number),

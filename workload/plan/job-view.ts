@@ -51,6 +51,7 @@ export const JobView = Type.Object({
   waitingFor: Type.Array(WaitReason),
   attempt: nullable(Type.Integer({ description: 'The number of the attempt that the other fields describe' })),
   ...attemptFields,
+  encoding: Type.Optional(Type.String({ description: 'The code page of its output' })),
   fields: Type.Optional(Type.Record(Type.String(), Type.String())),
 });
 export type JobView = Static<typeof JobView>;
@@ -81,6 +82,7 @@ export function jobView(occurrence: Occurrence, job: Job, waitingFor: WaitReason
     waitingFor,
     attempt: job.attempt?.number ?? null,
     ...attemptValues(job.attempt),
+    encoding: job.definition.encoding,
     fields: job.definition.fields,
   };
 }

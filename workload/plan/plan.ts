@@ -9,6 +9,14 @@ export type StatusCounts = Partial<Record<JobStatus, number>>;
 /** The ready queue of jobs that name no workstation. */
 export const ANY_AGENT = '';
 
+/** Ends the name of a queue whose jobs may not go to an alternate. */
+export const PINNED = '!';
+
+/** The name of the ready queue that a job waits in. */
+export function queueOf(job: Job, occurrence: Occurrence): string {
+  return nameKey(workstationOf(job, occurrence) ?? ANY_AGENT) + (job.definition.reroutable === false ? PINNED : '');
+}
+
 interface OccurrenceEntry {
   occurrence: Occurrence;
   readonly jobs: JobEntry[];
@@ -111,7 +119,7 @@ export class Plan {
     if (freesSuccessors(job.status)) {
       for (const successor of successors) successor.unmet -= sign;
     } else if (job.status === 'READY') {
-      if (sign > 0) this.ready.add(nameKey(workstationOf(job, parent.occurrence) ?? ANY_AGENT), job.id);
+      if (sign > 0) this.ready.add(queueOf(job, parent.occurrence), job.id);
       else this.ready.remove(job.id);
     } else if (isOnAgent(job.status) && job.attempt) {
       const jobs = this.#onAgent.get(job.attempt.agent) ?? new Set();

@@ -1,0 +1,60 @@
+import { partialForms, wholeForms } from './printed-forms.ts';
+import { ExactFinder, LooseFinder, type Finder } from './secret-finders.ts';
+
+const MASK = Buffer.from('***');
+
+/**
+ * Replaces secrets in a stream of bytes. It holds back only what could be the start of one. Its output depends on the
+ * bytes alone, not on how they were split, so a restarted agent that replays a job's output gets the same log.
+ */
+export class Masker {
+  readonly #finders: Finder[];
+  #held = Buffer.alloc(0);
+  /** The offset of the first held byte. */
+  #offset = 0;
+  #spans: [start: number, end: number][] = [];
+  /** Where the last mask that was written ends. A span that reaches it shares that mask. */
+  #maskedTo = -1;
+
+  /** `encoding` is the one that the job's output is declared to be in. */
+  constructor(secrets: readonly string[], encoding?: string) {
+    const whole = secrets.flatMap((secret) => wholeForms(secret, encoding));
+    this.#finders = [new ExactFinder(whole), new LooseFinder([...whole, ...secrets.flatMap(partialForms)])];
+  }
+
+  /** Returns what can be let through now. */
+  push(bytes: Uint8Array): Buffer {
+    const start = this.#offset + this.#held.length;
+    for (const finder of this.#finders) finder.scan(bytes, start, (from, to) => this.#spans.push([from, to]));
+    this.#held = Buffer.concat([this.#held, bytes]);
+    return this.#release(Math.min(...this.#finders.map((finder) => finder.openFrom(start + bytes.length))));
+  }
+
+  /** Returns the rest. */
+  end(): Buffer {
+    return this.#release(this.#offset + this.#held.length);
+  }
+
+  #release(upTo: number): Buffer {
+    const parts: Buffer[] = [];
+    const pass = (to: number): void => {
+      const from = Math.max(this.#offset, this.#maskedTo);
+      if (to > from) parts.push(this.#held.subarray(from - this.#offset, to - this.#offset));
+    };
+    for (const [start, end] of this.#spans.filter(([start]) => start <= upTo).sort(([a], [b]) => a - b)) {
+      pass(start);
+      if (start > this.#maskedTo) parts.push(MASK);
+      this.#maskedTo = Math.max(this.#maskedTo, end);
+    }
+    pass(upTo);
+    this.#spans = this.#spans.filter(([start]) => start > upTo);
+    this.#held = Buffer.from(this.#held.subarray(upTo - this.#offset));
+    this.#offset = upTo;
+    return Buffer.concat(parts);
+  }
+}
+
+export function maskText(text: string, secrets: readonly string[]): string {
+  const masker = new Masker(secrets);
+  return Buffer.concat([masker.push(Buffer.from(text)), masker.end()]).toString();
+}

@@ -1,0 +1,85 @@
+import type { CancelTimer, Clock } from '../../host/clock.ts';
+import type { WorkstationDefinition } from '../../workload/definitions/workload-schema.ts';
+import { nameKey } from '../../workload/names.ts';
+import { applyOfflinePolicy, offlineDelayMs } from '../../workload/plan/offline-policy.ts';
+import type { Engine } from '../engine/engine.ts';
+import type { Turn } from '../engine/turn.ts';
+import { factsOf } from './agent-view.ts';
+import type { Links } from './links.ts';
+import type { Roster } from './roster.ts';
+
+// A fleet comes and goes in bursts, and one review serves a whole burst.
+const GATHER_MS = 100;
+const RETRY_MS = 1000;
+
+/** Applies each workstation's offline policy when its time has come. */
+export class OfflineWatch {
+  #next?: { at: number; cancel: CancelTimer };
+  #stopped = false;
+
+  constructor(
+    private readonly engine: Engine,
+    private readonly links: Links,
+    private readonly roster: Roster,
+    private readonly clock: Clock,
+  ) {
+    engine.on('committed', ({ happenings }) => {
+      if (happenings.some(({ type }) => type === 'definitions.changed' || type.startsWith('agent.')))
+        this.#reviewIn(GATHER_MS);
+    });
+    this.#reviewIn(0);
+  }
+
+  stop(): void {
+    this.#stopped = true;
+    this.#next?.cancel();
+  }
+
+  #reviewIn(ms: number): void {
+    const at = this.clock.elapsed() + ms;
+    const isIdle = this.engine.state.workstations.size + this.roster.diversions.size === 0;
+    if (this.#stopped || isIdle || (this.#next && this.#next.at <= at)) return;
+    this.#next?.cancel();
+    const cancel = this.clock.after(ms, () => {
+      this.#next = undefined;
+      this.engine.run((turn) => this.#review(turn)).catch(() => this.#reviewIn(RETRY_MS));
+    });
+    this.#next = { at, cancel };
+  }
+
+  #review(turn: Turn): void {
+    const { plan, workstations } = turn.state;
+    const agents = turn.state.agents().map((agent) => ({
+      name: agent.name,
+      keys: [agent.name, ...(factsOf(agent)?.pools ?? [])].map(nameKey),
+      offlineMs: this.links.offlineFor(agent.name),
+    }));
+
+    // A pool is offline for as long as its last member has been.
+    const offlineMs = new Map<string, number>();
+    for (const agent of agents) {
+      for (const key of agent.keys) offlineMs.set(key, Math.min(offlineMs.get(key) ?? Infinity, agent.offlineMs ?? -1));
+    }
+    this.roster.diversions = new Map();
+    for (const [key, policy] of workstations) {
+      const since = offlineMs.get(key) ?? this.links.offlineFor(policy.name) ?? -1;
+      if (policy.alternate !== undefined && this.#isDue(policy, since))
+        this.roster.diversions.set(key, nameKey(policy.alternate));
+    }
+
+    for (const agent of agents) {
+      const policy = agent.keys.map((key) => workstations.get(key)).find(Boolean);
+      if (policy === undefined || !this.#isDue(policy, agent.offlineMs ?? -1)) continue;
+      for (const id of [...plan.jobsOn(agent.name)]) {
+        turn.decide(applyOfflinePolicy(plan, plan.job(id), policy, this.roster.agentsFor, turn.now), 'offline policy');
+      }
+    }
+  }
+
+  /** A negative time stands for online. A policy that is not yet due books the review at which it will be. */
+  #isDue(policy: WorkstationDefinition, offlineMs: number): boolean {
+    const leftMs = offlineDelayMs(policy) - offlineMs;
+    if (offlineMs >= 0 && leftMs > 0) this.#reviewIn(leftMs + 1);
+    return offlineMs >= 0 && leftMs <= 0;
+  }
+}

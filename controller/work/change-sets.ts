@@ -1,0 +1,122 @@
+import { isDeepStrictEqual } from 'node:util';
+import { Type, type Static } from '@sinclair/typebox';
+import { nullable, oneOf } from '../../workload/definitions/field-schemas.ts';
+import { DEFINITION_SCHEMA_VERSION, type Workload } from '../../workload/definitions/workload-schema.ts';
+import { nameKey } from '../../workload/names.ts';
+import { iso, isoTime } from '../../workload/plan/job-view.ts';
+import { Problem } from '../../workload/problem.ts';
+import type { Turn } from '../engine/turn.ts';
+import {
+  definitionImage,
+  definitionKind,
+  findDefinition,
+  requireDefinition,
+  type DefinitionKind,
+  type Definitions,
+} from '../store/definition-queries.ts';
+import type { Store } from '../store/tables.ts';
+
+const Change = Type.Object({
+  action: oneOf(['created', 'updated', 'unchanged', 'deleted']),
+  kind: definitionKind,
+  name: Type.String(),
+  id: nullable(Type.String()),
+  before: nullable(definitionImage),
+  after: nullable(definitionImage),
+});
+type Change = Static<typeof Change>;
+
+export const ChangeSetView = Type.Object({
+  id: nullable(Type.String({ description: 'Null if nothing was stored' })),
+  at: isoTime,
+  actor: Type.String(),
+  dryRun: Type.Boolean(),
+  changes: Type.Array(Change),
+});
+export type ChangeSetView = Static<typeof ChangeSetView>;
+
+export interface ChangeRequest {
+  readonly workload: Workload;
+  readonly remove: Record<DefinitionKind, readonly string[]>;
+  readonly dryRun: boolean;
+}
+
+/** Stores and deletes definitions, all or none. */
+export async function applyChangeSet(
+  turn: Turn,
+  { workload, remove, dryRun }: ChangeRequest,
+  actor: string,
+): Promise<ChangeSetView> {
+  const store = await turn.store();
+  const changes = [
+    ...(await changesTo(store, 'workstation', workload.workstations ?? [], remove.workstation)),
+    ...(await changesTo(store, 'stream', workload.streams, remove.stream)),
+  ];
+  const effective = changes.filter(({ action }) => action !== 'unchanged');
+  const view = { at: iso(turn.now), actor, dryRun, changes };
+  if (dryRun || effective.length === 0) return { id: null, ...view };
+
+  for (const change of effective) await write(store, turn, change, actor);
+  const row = { id: turn.state.nextId(turn.now), at: turn.now, actor, changes: JSON.stringify(effective) };
+  await store.insertInto('change_sets').values(row).execute();
+  turn.note({ type: 'definitions.changed', actor, message: `change set ${row.id}: ${effective.length} changed` });
+  await turn.state.loadWorkstations(store);
+  return { id: row.id, ...view };
+}
+
+export async function listChangeSets(store: Store, after: string, limit: number): Promise<ChangeSetView[]> {
+  const query = store.selectFrom('change_sets').selectAll().where('id', '>', after);
+  const rows = await query.orderBy('id').limit(limit).execute();
+  return rows.map(({ at, changes, ...row }) => ({
+    ...row,
+    at: iso(at),
+    dryRun: false,
+    changes: JSON.parse(changes) as Change[],
+  }));
+}
+
+async function changesTo(
+  store: Store,
+  kind: DefinitionKind,
+  put: readonly Definitions[DefinitionKind][],
+  remove: readonly string[],
+): Promise<Change[]> {
+  const names = [...put.map(({ name }) => name), ...remove].map(nameKey);
+  if (new Set(names).size < names.length) {
+    throw new Problem('invalid', `The change set names a ${kind} twice.`, 'Store it or delete it, and only once.');
+  }
+  const changes: Change[] = [];
+  for (const after of put) {
+    const { id = null, definition: before = null } = (await findDefinition(store, kind, after.name)) ?? {};
+    const action = before ? (isDeepStrictEqual(before, after) ? 'unchanged' : 'updated') : 'created';
+    changes.push({ action, kind, name: after.name, id, before, after });
+  }
+  for (const name of remove) {
+    const { id, definition: before } = await requireDefinition(store, kind, name);
+    changes.push({ action: 'deleted', kind, name: before.name, id, before, after: null });
+  }
+  return changes;
+}
+
+async function write(store: Store, turn: Turn, change: Change, actor: string): Promise<void> {
+  const { kind, name, after } = change;
+  const id = (change.id ??= turn.state.nextId(turn.now));
+  if (after === null) {
+    await store.deleteFrom('definitions').where('id', '=', id).execute();
+    return;
+  }
+  const content = {
+    name,
+    schema_version: DEFINITION_SCHEMA_VERSION,
+    updated_at: turn.now,
+    updated_by: actor,
+    body: JSON.stringify(after),
+  };
+  await store
+    .insertInto('definitions')
+    .values({ id, kind, name_key: nameKey(name), revision: 1, ...content })
+    .onConflict((conflict) =>
+      conflict.column('id').doUpdateSet((row) => ({ ...content, revision: row('definitions.revision', '+', 1) })),
+    )
+    .execute();
+}
