@@ -14,7 +14,8 @@ export class DamagedDatabase extends Error {}
  */
 export function inspectDatabase(path: string, knownVersion: number): void {
   const header = readHeader(path);
-  if (header === undefined) return;
+  // An empty file that never got its commit mark is from a first start that failed.
+  if (header === undefined || (header.length === 0 && !existsSync(`${path}.mark`))) return;
   if (header.length === 0) throw new DamagedDatabase('it is empty');
   if (header.length < 100 || !header.toString('latin1').startsWith(SQLITE_MAGIC))
     throw new DamagedDatabase('it is not a database');

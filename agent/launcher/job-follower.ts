@@ -12,6 +12,7 @@ import { SpoolReader } from './spool-reader.ts';
 const LIVENESS_CHECK_MS = 2000;
 // The end marker trails the exit status by the time that `cat` takes to be scheduled.
 const MARKER_PATIENCE_MS = 1000;
+const SILENCE_CHECK_MS = 10;
 // Reading a local file fails only while the agent is short of descriptors or memory.
 const RETRY_MS = 500;
 
@@ -74,6 +75,19 @@ export class JobFollower {
       const delay = Math.min(Math.max(1, waited), 250);
       waited += delay;
       return delay;
+    });
+  }
+
+  /** For a job that was stopped: delivers what its other processes wrote while they cleaned up, after its own end. */
+  async untilSilent(release: () => void): Promise<void> {
+    let waited = 0;
+    release();
+    this.spool.passMarker();
+    await this.#repeat(async () => {
+      const silent = !this.#lives(this.handle.leader) || waited >= MARKER_PATIENCE_MS;
+      await this.spool.read(this.detached, { last: silent });
+      waited += SILENCE_CHECK_MS;
+      return silent ? 'done' : SILENCE_CHECK_MS;
     });
   }
 

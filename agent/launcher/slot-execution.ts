@@ -56,12 +56,14 @@ export class SlotExecution implements Execution {
       watcher.started(handle.job.pid);
     }
     await follower.untilEnd(() => watcher.started(handle.job.pid));
+    const releaseSlot = (): void => own?.slot.disconnect();
+    await follower.untilDrained(releaseSlot);
     const survivors = (await this.#stopping) ?? [];
-    await follower.untilDrained(() => own?.slot.disconnect());
-    follower.close();
-
     const records = follower.records();
     records.signalled ??= this.#signalled;
+    if (records.signalled) await follower.untilSilent(releaseSlot);
+    follower.close();
+
     const completion = completionOf(handle, records, await filter.finish(records.code));
     // The slot writes nothing after the end of an orphaned job, so the file's time is the job's.
     const at =

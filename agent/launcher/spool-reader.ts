@@ -44,6 +44,11 @@ export class SpoolReader {
     if (this.dropping) this.#empty();
   }
 
+  /** Goes on to what was written after the marker. */
+  passMarker(): void {
+    this.finished = false;
+  }
+
   // The slot appends, so emptying the file gives its space back. The new name tells a later agent not to replay it.
   #empty(): void {
     const { spool, overflow } = this.files;

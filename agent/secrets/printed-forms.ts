@@ -34,14 +34,16 @@ export function wholeForms(value: string, encoding?: string): Buffer[] {
     Buffer.from(text).toString('hex'),
   ]);
   const recoded = encoding === undefined ? [] : [iconv.encode(value, encoding, { addBOM: false })];
-  return [...[...texts, ...encoded].map((text) => Buffer.from(text)), ...recoded].filter(({ length }) => length > 0);
+  return [...[...new Set([...texts, ...encoded])].map((text) => Buffer.from(text)), ...recoded].filter(
+    ({ length }) => length > 0,
+  );
 }
 
 /** What is left of the value when it is printed in part, or encoded amid other bytes. */
 export function partialForms(value: string): Buffer[] {
   const bytes = Buffer.from(value);
   // Lines and words, and what `echo` and `printf` leave between the escapes and directives that they act on.
-  const pieces = [...value.split(/[\r\n]+/), ...value.split(/\s+/), ...value.split(/\s+|\\.|%./)];
+  const pieces = [...value.split(/[\r\n]+/), ...value.split(/\s+/), ...value.split(/\s+|\\.?|%.?/)];
   const base64 = [0, 1, 2].map((shift) => base64Within(bytes, shift));
   const encoded = [
     ...base64,
@@ -52,7 +54,7 @@ export function partialForms(value: string): Buffer[] {
   const afterBreak = encoded.flatMap((text) =>
     Array.from({ length: MIN_MATCH_BEFORE_BREAK }, (_, skip) => text.slice(skip)),
   );
-  return [...pieces, ...afterBreak].map((text) => Buffer.from(text));
+  return [...new Set([...pieces, ...afterBreak])].map((text) => Buffer.from(text));
 }
 
 /** `echo` in most shells, and `read` without -r. */

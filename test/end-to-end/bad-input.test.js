@@ -1,4 +1,4 @@
-import { existsSync, truncateSync } from 'node:fs';
+import { existsSync, readdirSync, truncateSync } from 'node:fs';
 import { expect, test } from '@jest/globals';
 import { controllerAndAgent, expectRefusal, sharedSite } from '../support/use-site.js';
 
@@ -55,6 +55,7 @@ test.each([
   [['exec', '--sandbox', '--', 'true'], /unknown option '--sandbox'/],
   [['exec', '--on', 'A2', '--', 'true'], /no agent or pool named A2; the nearest name is A1/],
   [['logs', '../../tokens'], /no job with the id/, /outrider jobs/],
+  [['jobs', '--occurrence', 'typo'], /no occurrence with the id/],
   [['kill', '..'], /no job with the id/],
   [['jobs', '--profile', 'nowhere.json'], /no profile at nowhere.json/, /outrider up/],
 ])('outrider %j is refused', async (args, cause, remedy = /./) => {
@@ -96,13 +97,13 @@ test('an unreachable controller is named, for a client and for an agent', async 
   );
 });
 
-test('a port in use is named, and no profile is written', async () => {
+test('a port in use is named, and nothing is stored', async () => {
   expectRefusal(
     await site.cli('controller', '--data', 'second', '--listen', new URL(site.profile.url).host),
     /port is already in use/,
     /--listen/,
   );
-  expect(existsSync(site.path('second/profile.json'))).toBe(false);
+  expect(readdirSync(site.path('second'))).toEqual([]);
 });
 
 test('a second agent or controller on one data folder is refused, and the first goes on', async () => {

@@ -35,6 +35,17 @@ describe('exec', () => {
     expect(json).toMatchObject({ status: 'SUCC', name: 'sh', agent: 'A1', output: 'b=c / --json\n' });
   });
 
+  test('with a key that it has used shows the first run, and with the key of other work is refused', async () => {
+    const run = () => site.cli('exec', '--key', 'exec-key', '--', 'sh', '-c', 'echo $$');
+    const { stdout } = await run();
+    expect(await run()).toMatchObject({ code: 0, stdout, stderr: expect.stringContaining('nothing new') });
+    expectRefusal(
+      await site.cli('exec', '--key', 'exec-key', '--', 'echo', 'other'),
+      /already been used for other work/,
+    );
+    expectRefusal(await site.cli('exec', '--key', '', '--', 'true'), /"key" must be a name: not empty/);
+  });
+
   test('kills the job on Ctrl-C', async () => {
     const exec = site.start(['exec', '--', 'sh', '-c', 'echo $$; exec sleep 60']);
     await exec.until(() => exec.stdout);
@@ -59,6 +70,7 @@ describe('definitions', () => {
     expect((await site.cli('streams', '--json')).json).toEqual([
       expect.objectContaining({ id: created.id, kind: 'stream', revision: 2, schemaVersion: 1, definition }),
     ]);
+    expect((await site.cli('streams', 'eod')).stdout).toMatch('- name: LOAD\n        run: echo 2');
     expect((await site.api('GET', '/change-sets'))[1]).toMatchObject({
       actor: 'owner',
       changes: [{ before: created.after, after: definition }],
@@ -167,6 +179,9 @@ describe('reports', () => {
     expect((await site.cli('jobs', '--status', 'abend', '--agent', 'a1', '--last', '1', '--json')).json).toEqual([
       wide,
     ]);
+    expect((await site.cli('occurrences', '--stream', 'table', '--status', 'abend')).stdout).toMatch(
+      new RegExp(`${wide.occurrence} +TABLE +ABEND`),
+    );
     expect((await site.cli('jobs', wide.id)).stdout).toMatch(/ATTEMPT.*\n1 +ABEND +1 +A1/);
   });
 
@@ -229,6 +244,17 @@ describe('run', () => {
       ],
     ]);
     expect(readdirSync(site.path('trial/stdlist'))).toHaveLength(1);
+  });
+
+  test('lets its jobs finish when the reader of its output goes away', async () => {
+    const run = site.start([
+      'run',
+      site.workloadFile([{ name: 'A', run: `echo one; ${site.gate('head')}; echo two; echo done >finished` }]),
+    ]);
+    await run.until(() => run.stdout);
+    run.process.stdout.destroy();
+    site.open('head');
+    expect([(await run.ended).code, site.read('finished')]).toEqual([0, 'done\n']);
   });
 
   test('kills its jobs when it is interrupted', async () => {

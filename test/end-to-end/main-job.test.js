@@ -89,6 +89,11 @@ test('a failed job holds its successors and no others, until it is rerun', async
   expect((await site.cli('rerun', load.id, '--wait')).code).toBe(0);
   expect((await site.settled(json.jobs)).map(({ status }) => status)).toEqual(['SUCC', 'SUCC', 'SUCC']);
   expect((await site.cli('logs', load.id, '--raw', '--attempt', '1')).stdout).toBe(`try ${load.id}.1\n`);
+  expect((await site.cli('logs', load.id, '--json', '--attempt', '1')).json).toMatchObject({
+    attempt: 1,
+    status: 'ABEND',
+    returnCode: 1,
+  });
   expect((await site.cli('logs', load.id, '--raw')).stdout).toBe(`try ${load.id}.2\n`);
 });
 

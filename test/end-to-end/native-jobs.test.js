@@ -131,6 +131,15 @@ test('a killed job gets its grace period to clean up, and is no success for exit
   expect(String(await site.output(job))).toBe('up\ntidied\n');
 });
 
+test("what a killed job's children print while they clean up is in its log", async () => {
+  const [job] = await site.submit([
+    { run: `sh -c 'trap "sleep 0.3; echo tidied; exit" TERM; echo up; sleep 60 & wait' & wait` },
+  ]);
+  await site.prints(job, /up/);
+  await site.api('POST', `/jobs/${job.id}/kill`);
+  expect(await site.ended(job)).toMatchObject({ reason: 'killed', signal: 'SIGTERM', output: 'up\ntidied\n' });
+});
+
 test('an argument list that the kernel refuses is a failure to start', async () => {
   expect(await site.run({ with: { program: 'true', args: ['é'.repeat(100_000)] } })).toMatchObject({
     status: 'FAIL',

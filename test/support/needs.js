@@ -1,4 +1,5 @@
 import { spawnSync } from 'node:child_process';
+import { networkInterfaces } from 'node:os';
 import { test } from '@jest/globals';
 
 export const isRoot = process.getuid?.() === 0;
@@ -9,6 +10,10 @@ export function pathOf(command) {
 
 const CONDITIONS = {
   linux: () => process.platform === 'linux',
+  IPv6: () =>
+    Object.values(networkInterfaces())
+      .flat()
+      .some(({ address }) => address === '::1'),
   root: () => isRoot,
   'mount namespaces': () => isRoot && spawnSync('unshare', ['--mount', 'true']).status === 0,
 };

@@ -1,4 +1,13 @@
-import { chmodSync, existsSync, mkdtempSync, readFileSync, realpathSync, rmSync, writeFileSync } from 'node:fs';
+import {
+  chmodSync,
+  mkdirSync,
+  mkdtempSync,
+  readdirSync,
+  readFileSync,
+  realpathSync,
+  rmSync,
+  writeFileSync,
+} from 'node:fs';
 import http from 'node:http';
 import https from 'node:https';
 import { tmpdir } from 'node:os';
@@ -35,7 +44,31 @@ export class Site {
   }
 
   read(name) {
-    return existsSync(this.path(name)) ? readFileSync(this.path(name), 'utf8') : '';
+    return this.readAt(this.path(name));
+  }
+
+  /** Empty if the file is not there. */
+  readAt(path) {
+    try {
+      return readFileSync(path, 'utf8');
+    } catch {
+      return '';
+    }
+  }
+
+  /** The text of each log that an agent keeps. */
+  stdlists(agent) {
+    return this.#filesUnder(`${agent}/stdlist`).map(this.readAt).filter(Boolean);
+  }
+
+  /** The paths of the logs that the collector keeps in files. */
+  logFiles() {
+    return this.#filesUnder('controller/logs');
+  }
+
+  #filesUnder(folder) {
+    const entries = readdirSync(this.path(folder), { recursive: true, withFileTypes: true });
+    return entries.filter((entry) => entry.isFile()).map(({ parentPath, name }) => join(parentPath, name));
   }
 
   /** Shell text that waits until the test calls `open(name)`. */
@@ -56,6 +89,12 @@ export class Site {
 
   get profile() {
     return JSON.parse(this.read('controller/profile.json'));
+  }
+
+  /** For a controller whose data folder is elsewhere. */
+  useProfile(path) {
+    mkdirSync(this.path('controller'), { recursive: true });
+    return this.readAt(path) && this.write('controller/profile.json', this.readAt(path));
   }
 
   /** `wrapper` is a command line that ends by running the rest, such as prlimit. */
@@ -81,14 +120,16 @@ export class Site {
   }
 
   /** A restart takes the same port and arguments. */
-  async startController(args = this.#controllerArgs, options = {}) {
-    const listen = this.controller ? new URL(this.profile.url).host : '127.0.0.1:0';
+  async startController(
+    args = this.#controllerArgs,
+    { listen = this.controller ? new URL(this.profile.url).host : '127.0.0.1:0', ready = true, ...options } = {},
+  ) {
     this.#controllerArgs = args;
     this.controller = this.start(
       ['controller', '--data', this.path('controller'), '--listen', listen, ...args],
       options,
     );
-    await this.controller.until(() => this.api('GET', '/agents'));
+    if (ready) await this.controller.until(() => this.api('GET', '/agents'));
     return this.controller;
   }
 
@@ -107,8 +148,8 @@ export class Site {
   }
 
   /** Any request; the answer is not checked. */
-  request(method, path, { body, token = this.profile.token, headers } = {}) {
-    const { url, ca } = this.profile;
+  request(method, path, { body, token = this.profile.token, headers, url = this.profile.url, signal } = {}) {
+    const { ca } = this.profile;
     const raw = Buffer.isBuffer(body) || typeof body === 'string';
     const all = {
       ...(token && { authorization: `Bearer ${token}` }),
@@ -118,7 +159,7 @@ export class Site {
     return new Promise((resolve, reject) => {
       const request = (url.startsWith('https') ? https : http).request(
         url + path,
-        { method, ca: ca ?? undefined, headers: all, agent: false },
+        { method, ca: ca ?? undefined, headers: all, agent: false, signal },
         (response) => {
           response.toArray().then((chunks) => {
             const bytes = Buffer.concat(chunks);

@@ -90,6 +90,8 @@ test.each([
     ['- name: A', '  type: cobol', '  with: {}'],
     '5:9: unknown job type "cobol"; use one of: native',
   ],
+  ['an unknown encoding', ['- { name: A, run: x, encoding: runes }'], 'unknown encoding "runes"'],
+  ['a variable that is also a secret', ['- { name: A, run: x, env: { V: 1 }, secrets: { V: v } }'], 'V is in both'],
   ['no work', ['- name: A'], '4:9: job "A" has nothing to do'],
   ['both forms', ['- { name: A, run: x, with: { script: y } }'], 'give one form or the other'],
   ['script and program', ['- { name: A, with: { script: x, program: y } }'], 'exactly one of "script" and "program"'],
@@ -137,6 +139,8 @@ test.each([
 
 test.each([
   ['', 'the file is empty'],
+  ['streams: []', 'the workload defines nothing'],
+  ['workstations: [{ name: A, alternate: a }]', 'cannot be its own alternate'],
   ['- a', 'a workload must be a mapping'],
   ['streams: [{ name: S, timezone: Mars/Base, jobs: [] }]', 'unknown time zone "Mars/Base"'],
   ['streams: [{ name: S, validTo: 2027-02-30, jobs: [] }]', 'there is no such date as 2027-02-30'],
@@ -146,6 +150,16 @@ test.each([
   ],
 ])('%j is refused', (content, message) => {
   expect(messages(content)).toEqual([expect.stringContaining(message)]);
+});
+
+test('a script that YAML would join or cut short gets a warning', () => {
+  expect(messages(withJobs('- name: A', '  run:', '    echo one', '    echo two'))).toEqual([
+    expect.stringContaining('6:11: warning: YAML joins these lines'),
+  ]);
+  expect(messages(withJobs('- name: A', '  run: echo run #5 done'))).toEqual([
+    expect.stringContaining('warning: YAML takes the rest of this line'),
+  ]);
+  expect(messages(withJobs('- name: A', '  run: echo run # a comment'))).toEqual([]);
 });
 
 test('several errors come in one pass, in the order of the file', () => {
