@@ -8,5 +8,5 @@ export interface OutputDecoder {
 
 /** Turns a job's output into text, by the encoding that the job declares. */
 export function outputDecoder(encoding = 'utf-8'): OutputDecoder {
-  return iconv.getDecoder(encoding as Parameters<typeof iconv.getDecoder>[0], { stripBOM: false });
+  return iconv.getDecoder(encoding, { stripBOM: false });
 }

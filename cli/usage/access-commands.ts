@@ -18,7 +18,7 @@ export function declareAccessCommands(program: Command): void {
       .option('--expires <duration>', 'how long it lasts (default: 1h for a join token, else for ever)', duration),
     action('token', 'createToken'),
     'token create --role agent',
-    'token create --role operator --name night-shift --expires 90d --json > profile.json',
+    'token create --role operator --name night-shift --expires 90d --json',
   );
   perform(clientCommand(token, 'list', 'list tokens'), action('token', 'listTokens'), 'token list');
   perform(

@@ -91,34 +91,35 @@ const IN_ANY_SHELL = [
   'cd -- "$S"',
 ];
 
-function expectMasked(shell, command, env = {}) {
+function expectMasked(shell, commands, env = {}) {
+  const script = `exec 2>&1\n${commands.map((command) => `(${command}\n); printf '\\n@@@'`).join('\n')}`;
   for (const S of SECRETS) {
-    const { stdout } = spawnSync(shell[0], [...shell.slice(1), '-c', `exec 2>&1; ${command}`], {
-      env: { PATH: process.env.PATH, LANG: 'C.UTF-8', S, ...env },
+    const options = { env: { PATH: process.env.PATH, LANG: 'C.UTF-8', S, ...env } };
+    const { stdout } = spawnSync(shell[0], [...shell.slice(1), '-c', script], options);
+    const [printed, masked] = [stdout, MASKERS.get(S).push(stdout)].map((bytes) => String(bytes).split('\n@@@'));
+    commands.forEach((command, index) => {
+      expect(`${command} printed ${printed[index]}`).toMatch(LEAK);
+      expect(`${command} gave ${masked[index]}`).not.toMatch(LEAK);
     });
-    const masked = String(MASKERS.get(S).push(Buffer.concat([stdout, Buffer.from('\n|')])));
-    expect(`${command} printed ${stdout}`).toMatch(LEAK);
-    expect(`${command} gave ${masked}`).not.toMatch(LEAK);
   }
 }
 
 describe('a value is masked as real tools print it', () => {
   for (const shell of [['dash'], ['bash'], ['busybox', 'sh'], ['mksh'], ['ksh93']]) {
     needs(shell[0])(`in ${shell[0]}`, () => {
-      for (const command of IN_ANY_SHELL) expectMasked(shell, command);
+      expectMasked(shell, IN_ANY_SHELL);
     });
   }
 
   needs('bash')("in bash's own quoting, in any locale", () => {
-    for (const command of ['printf %q "$S"', 'declare -p S', 'echo "${S@Q}"', 'echo -e "$S"', 'set -x; : "$S"']) {
-      for (const LANG of ['C', 'C.UTF-8']) expectMasked(['bash'], command, { LANG });
-    }
+    const commands = ['printf %q "$S"', 'declare -p S', 'echo "${S@Q}"', 'echo -e "$S"', 'set -x; : "$S"'];
+    for (const LANG of ['C', 'C.UTF-8']) expectMasked(['bash'], commands, { LANG });
   });
 
   test('in JSON and in URLs', () => {
     const source =
       'const { S } = process.env; console.log(JSON.stringify({ S }), encodeURIComponent(S), String(new URLSearchParams({ S })), [S])';
-    expectMasked(['sh'], `'${process.execPath}' -e '${source}'`);
+    expectMasked(['sh'], [`'${process.execPath}' -e '${source}'`]);
   });
 
   needs('base64', 'od')('in base64 at any alignment and line break, and in hex', () => {
