@@ -18,7 +18,7 @@ import { JOURNAL_FILE, openJournalFile } from './journal/journal-file.ts';
 import { Journal } from './journal/journal.ts';
 import { linkSide } from './link-side.ts';
 import { sweepAgent } from './logs/agent-retention.ts';
-import { stdlistShelf, stdlistSource } from './logs/stdlist-shelf.ts';
+import { StdlistShelf } from './logs/stdlist-shelf.ts';
 import { DEFAULT_MAX_LOG_SIZE, DEFAULT_SLOTS, loadOptions, optionsFile, type AgentOptions } from './options.ts';
 import { SecretStore } from './secrets/secret-store.ts';
 
@@ -74,7 +74,8 @@ async function serve(
 ): Promise<Pick<RunningAgent, 'linked'>> {
   const clock = systemClock;
   const stdlistFolder = privateSubfolder(folder, 'stdlist');
-  const shipper = new LogShipper(stdlistShelf(stdlistFolder, journal), addresses.collect, clock, log);
+  const shelf = new StdlistShelf(stdlistFolder, journal, clock);
+  const shipper = new LogShipper(shelf, addresses.collect, clock, log);
   teardown.add(() => shipper.stop());
   const retention = retentionOf(options);
   const sweeper = new Sweeper(
@@ -92,7 +93,7 @@ async function serve(
     slots: options.slots ?? DEFAULT_SLOTS,
     maxLogBytes: parseSize(options.maxLogSize ?? DEFAULT_MAX_LOG_SIZE),
     onOutput(notice) {
-      shipper.offer(stdlistSource(stdlistFolder, notice));
+      shipper.offer(shelf.put(notice));
       if (notice.ended) sweeper.grew(notice.size / retention.logBytes);
     },
   });

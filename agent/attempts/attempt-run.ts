@@ -12,6 +12,7 @@ import { prepareLaunch, type Prepared, type Refused } from './prepare-launch.ts'
 
 const DEFAULT_KILL_GRACE = '5s';
 const RETRY_MS = 1000;
+const STOP_PATIENCE_MS = 500;
 
 /** Takes one attempt from its acceptance to its committed result. */
 export class AttemptRun {
@@ -62,9 +63,12 @@ export class AttemptRun {
   stop(reason: StopReason): void {
     if (this.#stop) return;
     this.#stop = reason;
-    void this.context.journal.stopping(this.attempt.assignment.attempt, reason).then(() => this.#cancel());
-    // A runaway job may be the very thing that fills the disk.
-    if (this.context.journal.failure !== undefined) this.#cancel();
+    // The reason is recorded first if the disk allows. A runaway job may be the very thing that has filled it.
+    const cancelTimer = this.context.clock.after(STOP_PATIENCE_MS, () => this.#cancel());
+    void this.context.journal.stopping(this.attempt.assignment.attempt, reason).then(() => {
+      cancelTimer();
+      this.#cancel();
+    });
   }
 
   reportStart(): void {

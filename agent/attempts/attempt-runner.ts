@@ -1,10 +1,14 @@
 import type { AttemptId } from '../../workload/ids.ts';
 import type { Assignment } from '../../workload/plan/assignment.ts';
+import { MAX_MESSAGE_LENGTH } from '../../workload/plan/attempt-reports.ts';
 import { messageOf } from '../../workload/problem.ts';
 import type { EndedAttempt, OpenAttempt } from '../journal/journal.ts';
 import type { AttemptContext } from './attempt-context.ts';
 import { AttemptRun } from './attempt-run.ts';
 import { recoverLaunch } from './prepare-launch.ts';
+
+// Only a controller that has been restored from a backup takes a repeated result, and shows this.
+const NOT_RUN_AGAIN = 'Not run again: the agent had already run this attempt';
 
 /** Runs each attempt that the agent is given once, and no more of them at a time than it has slots. */
 export class AttemptRunner {
@@ -39,7 +43,7 @@ export class AttemptRunner {
 
   /** An attempt that has been seen before is not run again. */
   accept(assignment: Assignment): void {
-    if (this.#repeatIfKnown(assignment.attempt)) return;
+    if (this.#repeatIfKnown(assignment.attempt, NOT_RUN_AGAIN)) return;
     this.#queued.add(this.#track({ assignment, number: this.context.journal.accept(assignment) }));
     this.#fillSlots();
   }
@@ -72,17 +76,17 @@ export class AttemptRunner {
     for (const run of this.#open.values()) run.detach();
   }
 
-  #repeatIfKnown(attempt: AttemptId): boolean {
+  #repeatIfKnown(attempt: AttemptId, note?: string): boolean {
     const open = this.#open.get(attempt);
     open?.reportStart();
     const ended = open ? undefined : this.context.journal.findEnded(attempt);
-    if (ended) this.#repeatEnd(ended);
+    if (ended) this.#repeatEnd(ended, note);
     return (open ?? ended) !== undefined;
   }
 
-  #repeatEnd({ result, log }: EndedAttempt): void {
-    const { journal } = this.context;
-    void journal.reportEnd(result).then(() => {
+  #repeatEnd({ result, log }: EndedAttempt, note?: string): void {
+    const message = [note, result.message].filter(Boolean).join('. ').slice(0, MAX_MESSAGE_LENGTH) || null;
+    void this.context.journal.reportEnd({ ...result, message }).then(() => {
       if (log && result.logBytes > 0)
         this.context.onOutput({ attempt: result.attempt, place: log, size: result.logBytes, ended: true });
     });

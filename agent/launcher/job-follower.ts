@@ -21,6 +21,7 @@ export class JobFollower {
   readonly spool: SpoolReader;
   readonly #statusFile: string;
   readonly #alarm: FileAlarm;
+  readonly #startedAt = performance.now();
   #notice?: EndNotice;
 
   constructor(
@@ -92,8 +93,8 @@ export class JobFollower {
   }
 
   records(): JobRecords {
-    // Only the job's own program exits 0, so the commonest end needs no look at the file.
-    if (this.#notice?.code === 0 && this.spool.finished)
+    // Only the job's own program exits 0, and a slot that loses output pauses for a second. A quick success needs no look.
+    if (this.#notice?.code === 0 && this.spool.finished && performance.now() - this.#startedAt < 1000)
       return { stage: 'S', code: 0, outputLost: false, messages: [] };
     const records = readJobRecords(readIfPresent(this.#statusFile) ?? '', this.handle.number);
     return { ...records, code: records.code ?? this.#notice?.code };

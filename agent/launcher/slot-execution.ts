@@ -14,7 +14,7 @@ import type { SlotPool } from './slot-pool.ts';
 import { signalledRecord, type JobRecords } from './slot-status.ts';
 import type { Slot } from './slot.ts';
 import type { SpoolReader } from './spool-reader.ts';
-import { stopJob } from './stop-job.ts';
+import { send, stopJob } from './stop-job.ts';
 
 /** A slot that this agent started, and the job to send it. An adopted job has neither. */
 export interface OwnSlot {
@@ -100,7 +100,9 @@ export class SlotExecution implements Execution {
   #send({ slot, request }: OwnSlot, follower: JobFollower): void {
     const leftSomething = watchForLeftovers(this.handle.leader.pid, (session) => this.pool.hasSession(session));
     slot.onEnd = (notice) => {
-      this.#leftClean = notice?.signalled === false && !leftSomething();
+      // Jobs share the slot's pipe. One that leaves it non-blocking would make the next one's writes fail.
+      this.#leftClean =
+        notice?.signalled === false && !leftSomething() && processes.isBlocking(this.handle.server.pid, 1);
       follower.hear(notice);
     };
     slot.send(request);
@@ -113,6 +115,8 @@ export class SlotExecution implements Execution {
     this.#follower?.hear();
     while (!abandon.aborted) {
       try {
+        // `kill -STOP 0` stops the slot along with the job, and a stopped slot records nothing.
+        if (isRunning(handle.server)) send(-handle.leader.pid, 'SIGCONT');
         // A job that has ended by itself may leave a daemon. One that an earlier agent began to stop may not.
         if (!isRunning(handle.job) && this.#follower?.records().signalled === undefined) return [];
         return await stopJob({

@@ -87,7 +87,11 @@ export class Slot {
 
   retire(): void {
     this.disconnect();
-    for (const path of Object.values(slotFiles(this.settings.folder, this.name))) rmSync(path, { force: true });
+    try {
+      for (const path of Object.values(slotFiles(this.settings.folder, this.name))) rmSync(path, { force: true });
+    } catch {
+      // The disk is failing. The next agent sweeps up what is left.
+    }
   }
 
   #ready(): Promise<void> {

@@ -18,16 +18,16 @@ const KILL_PATIENCE_MS = 10_000;
 export async function stopJob(plan: StopPlan): Promise<number[]> {
   let members = await plan.find([]);
   for (const member of members) {
-    if (send(member, 'SIGTERM')) plan.onSignalled(member);
+    if (signal(member, 'SIGTERM')) plan.onSignalled(member);
     // A stopped process acts on SIGTERM only when it runs again.
-    send(member, 'SIGCONT');
+    signal(member, 'SIGCONT');
   }
   const killAt = performance.now() + plan.graceMs;
   // What a job starts during its grace period is its clean-up, and is left alone until the period ends.
   while (members.length > 0 && !plan.abandon.aborted) {
     const now = performance.now();
     if (now > killAt + KILL_PATIENCE_MS) break;
-    if (now >= killAt) for (const member of members) send(member, 'SIGKILL');
+    if (now >= killAt) for (const member of members) signal(member, 'SIGKILL');
     await whileRunning(members, now >= killAt ? now + 1000 : killAt, plan.abandon);
     members = await plan.find(members);
   }
@@ -41,9 +41,14 @@ async function whileRunning(members: readonly ProcessIdentity[], until: number, 
   }
 }
 
-function send(target: ProcessIdentity, signal: NodeJS.Signals): boolean {
+function signal(target: ProcessIdentity, name: NodeJS.Signals): boolean {
+  return isRunning(target) && send(target.pid, name);
+}
+
+/** Returns whether the signal was sent. */
+export function send(pid: number, name: NodeJS.Signals): boolean {
   try {
-    return isRunning(target) && process.kill(target.pid, signal);
+    return process.kill(pid, name);
   } catch {
     return false;
   }

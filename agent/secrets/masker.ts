@@ -1,3 +1,4 @@
+import iconv from 'iconv-lite';
 import { partialForms, wholeForms } from './printed-forms.ts';
 import { ExactFinder, LooseFinder, type Finder } from './secret-finders.ts';
 
@@ -18,8 +19,11 @@ export class Masker {
 
   /** `encoding` is the one that the job's output is declared to be in. */
   constructor(secrets: readonly string[], encoding?: string) {
-    const whole = secrets.flatMap((secret) => wholeForms(secret, encoding));
-    this.#finders = [new ExactFinder(whole), new LooseFinder([...whole, ...secrets.flatMap(partialForms)])];
+    const whole = inBytes(secrets.flatMap(wholeForms), encoding);
+    this.#finders = [
+      new ExactFinder(whole),
+      new LooseFinder([...whole, ...inBytes(secrets.flatMap(partialForms), encoding)]),
+    ];
   }
 
   /** Returns what can be let through now. */
@@ -52,6 +56,13 @@ export class Masker {
     this.#offset = upTo;
     return Buffer.concat(parts);
   }
+}
+
+/** A job gets its secrets in UTF-8, and may print them so or in its own encoding. */
+function inBytes(texts: readonly string[], encoding: string | undefined): Buffer[] {
+  const distinct = [...new Set(texts)];
+  const recoded = encoding === undefined ? [] : distinct.map((text) => iconv.encode(text, encoding, { addBOM: false }));
+  return [...distinct.map((text) => Buffer.from(text)), ...recoded];
 }
 
 export function maskText(text: string, secrets: readonly string[]): string {

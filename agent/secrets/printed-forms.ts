@@ -1,5 +1,3 @@
-import iconv from 'iconv-lite';
-
 /** A part of a secret, or a form with its punctuation gone, is masked only from this length: shorter ones are anyone's text. */
 export const MIN_PART_LENGTH = 6;
 /** A line break is looked past only after this many bytes have matched, so that most line ends are not held back. */
@@ -18,7 +16,7 @@ const ECHO_ESCAPES: Record<string, string> = {
 };
 
 /** The whole value, as shells and common tools print it. */
-export function wholeForms(value: string, encoding?: string): Buffer[] {
+export function wholeForms(value: string): string[] {
   const words = value.split(/[ \t\n]+/).filter(Boolean);
   const texts = [
     value,
@@ -33,14 +31,11 @@ export function wholeForms(value: string, encoding?: string): Buffer[] {
     Buffer.from(text).toString('base64'),
     Buffer.from(text).toString('hex'),
   ]);
-  const recoded = encoding === undefined ? [] : [iconv.encode(value, encoding, { addBOM: false })];
-  return [...[...new Set([...texts, ...encoded])].map((text) => Buffer.from(text)), ...recoded].filter(
-    ({ length }) => length > 0,
-  );
+  return [...texts, ...encoded];
 }
 
 /** What is left of the value when it is printed in part, or encoded amid other bytes. */
-export function partialForms(value: string): Buffer[] {
+export function partialForms(value: string): string[] {
   const bytes = Buffer.from(value);
   // Lines and words, and what `echo` and `printf` leave between the escapes and directives that they act on.
   const pieces = [...value.split(/[\r\n]+/), ...value.split(/\s+/), ...value.split(/\s+|\\.?|%.?/)];
@@ -54,7 +49,7 @@ export function partialForms(value: string): Buffer[] {
   const afterBreak = encoded.flatMap((text) =>
     Array.from({ length: MIN_MATCH_BEFORE_BREAK }, (_, skip) => text.slice(skip)),
   );
-  return [...new Set([...pieces, ...afterBreak])].map((text) => Buffer.from(text));
+  return [...pieces, ...afterBreak];
 }
 
 /** `echo` in most shells, and `read` without -r. */

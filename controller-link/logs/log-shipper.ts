@@ -10,7 +10,7 @@ export interface LogSource {
   readonly size: number;
   /** There will be no more. */
   readonly ended: boolean;
-  /** Fills the buffer from an offset. Returns fewer bytes only if the rest no longer exists. */
+  /** Fills the buffer from an offset. Returns fewer bytes only if the rest no longer exists; throws if it cannot tell. */
   read(into: Buffer, offset: number): number;
 }
 
@@ -25,6 +25,7 @@ export type Collect = (pieces: readonly LogPiece[], abort: AbortSignal) => Promi
 interface Shipment {
   source: LogSource;
   stored: number;
+  unreadableSince?: number;
 }
 
 // Lets a short job finish, so that its log travels whole, in the company of others.
@@ -32,6 +33,7 @@ const GATHER_MS = 20;
 // A request should take well under a second, or one large log would keep the others waiting on a slow link.
 const BUDGET = { least: 64 * 1024, most: 4 * 1024 * 1024, quickMs: 250, slowMs: 1000 };
 const RETRY_MS = { first: 100, longest: 5000, refused: 60_000 };
+const UNREADABLE_MS = { retry: 2000, giveUp: 15 * 60_000 };
 // Further ended logs wait on the shelf, so that a long outage costs no memory.
 const MAX_ENDED_IN_MEMORY = 1000;
 
@@ -139,12 +141,34 @@ export class LogShipper {
     for (const shipment of chosen) {
       const { source, stored: offset } = shipment;
       const wanted = Math.min(backlog(shipment), Math.floor(free.length / (chosen.length - cargo.size)));
-      const length = source.read(free.subarray(0, wanted), offset);
+      const length = this.#read(shipment, free.subarray(0, wanted));
+      if (length === undefined) continue;
       const last = source.ended && (length < wanted || offset + length >= source.size);
       cargo.set(shipment, { attempt: source.attempt, offset, last, bytes: free.subarray(0, length) });
       free = free.subarray(length);
     }
     return cargo;
+  }
+
+  /** A log that cannot be read is set aside for a while, so that it neither holds up the others nor passes for empty. */
+  #read(shipment: Shipment, into: Buffer): number | undefined {
+    const { source, stored, unreadableSince } = shipment;
+    try {
+      const length = source.read(into, stored);
+      shipment.unreadableSince = undefined;
+      return length;
+    } catch (error) {
+      const now = this.clock.elapsed();
+      if (now - (unreadableSince ?? now) > UNREADABLE_MS.giveUp) return 0;
+      if (unreadableSince === undefined)
+        this.log.warn({ attempt: source.attempt, cause: messageOf(error) }, 'Cannot read a log');
+      shipment.unreadableSince ??= now;
+      this.#due.delete(shipment);
+      this.clock.after(UNREADABLE_MS.retry, () => {
+        if (this.#shipments.has(source.attempt)) this.offer(shipment.source);
+      });
+      return undefined;
+    }
   }
 
   #settle(shipment: Shipment, { offset, bytes, last }: LogPiece, stored: number | null): void {

@@ -6,6 +6,7 @@ import { Problem } from '../../workload/problem.ts';
 import { findToken } from '../access/tokens.ts';
 import type { AgentRecord, State } from '../engine/state.ts';
 import type { Turn } from '../engine/turn.ts';
+import { factsOf } from './agent-view.ts';
 
 const NEW_TOKEN = 'Create a new one with: outrider token create --role agent';
 
@@ -29,6 +30,7 @@ export async function enrolAgent(turn: Turn, secret: string | undefined, enrolme
     );
   }
   if (existing && token.name === null) requireRightToName(existing, enrolment);
+  if (existing === undefined) requireNoSuchPool(state, enrolment.name);
   if ((state.agentWithCredential(hash) ?? existing) !== existing) {
     throw new Problem('conflict', 'That credential belongs to another agent.', 'Enrol from an empty data folder.');
   }
@@ -78,6 +80,12 @@ export function requireAgent(state: State, name: string): AgentRecord {
     state.agents().map((other) => other.name),
   );
   throw new Problem('not-found', `There is no agent ${quote(name)}.`, `${hint}See: outrider agents`);
+}
+
+function requireNoSuchPool(state: State, name: string): void {
+  const pools = state.agents().flatMap((agent) => (agent.revoked_at === null ? (factsOf(agent)?.pools ?? []) : []));
+  if (!pools.some((pool) => nameKey(pool) === nameKey(name))) return;
+  throw new Problem('conflict', `${name} is the name of a pool, so it cannot be an agent's.`, 'Choose another --name.');
 }
 
 // Otherwise any join token could take over another host's jobs.

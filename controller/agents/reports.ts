@@ -38,23 +38,24 @@ async function take(turn: Turn, agent: string, report: Report): Promise<boolean>
   const id = jobOf(report.attempt);
   if (plan.findJob(id) === undefined) await turn.open(occurrenceOf(id));
   const job = plan.findJob(id);
-  if (job?.attempt?.id === report.attempt) {
+  const confirmsLoss = report.type === 'unknown' && job?.status === 'LOST';
+  if (job?.attempt?.id === report.attempt && !confirmsLoss) {
     if (job.attempt.agent === agent) turn.decide(takeReport(job, report, turn.now));
     return job.attempt.agent === agent;
   }
 
-  // The job has been rerun since. The old attempt still gets its true result, and the job is left alone.
+  // The job has been rerun or given up since. The attempt still gets its agent's word, and the job is left alone.
   const attempt = (await findAttempts(await turn.store(), [report.attempt])).get(report.attempt);
   if (job === undefined || attempt?.agent !== agent) return false;
   const after = attemptAfter(attempt, report, turn.now);
-  if (after) {
+  if (after) turn.saveAttempt(after);
+  if (after && report.type === 'ended') {
     const subject = {
       occurrence: job.occurrenceId,
       stream: plan.occurrence(job.occurrenceId).stream.name,
       job: id,
       name: job.definition.name,
     };
-    turn.saveAttempt(after);
     turn.note({ type: 'attempt.ended-late', ...subject, status: after.status, ...attemptDetails(after) });
   }
   return true;

@@ -1,6 +1,9 @@
 import { Type } from '@sinclair/typebox';
 import type { Api, Services } from './routing.ts';
 
+// A client that stops reading would keep checkpoints and retention off.
+const STALL_MS = 60_000;
+
 export function backupRoutes(api: Api, { backups }: Services): void {
   const schema = {
     tags: ['backup'],
@@ -8,7 +11,8 @@ export function backupRoutes(api: Api, { backups }: Services): void {
     produces: ['application/gzip'],
     response: { 200: Type.Unknown({ description: 'A gzipped tar archive, for outrider restore' }) },
   };
-  api.get('/backup', { config: { role: 'admin' }, schema }, (_request, reply) =>
-    reply.type('application/gzip').send(backups.start()),
-  );
+  api.get('/backup', { config: { role: 'admin' }, schema }, ({ socket }, reply) => {
+    socket.setTimeout(STALL_MS, () => socket.destroy());
+    return reply.type('application/gzip').send(backups.start());
+  });
 }

@@ -9,7 +9,7 @@ export interface StoredLog {
   readonly size: number;
   /** The agent has sent all that it has. */
   readonly complete: boolean;
-  /** Retention has removed it. */
+  /** Retention, or a person, has removed it. */
   readonly deleted?: boolean;
 }
 
@@ -42,10 +42,13 @@ export class Collector {
   async stored(attempt: AttemptId): Promise<StoredLog> {
     const row = await this.engine.store
       .selectFrom('logs')
-      .select(['size', 'complete', 'deleted'])
+      .select(['size', 'complete', 'deleted', (column) => column('content', 'is', null).as('inFile')])
       .where('attempt_id', '=', attempt)
       .executeTakeFirst();
-    return { size: row?.size ?? 0, complete: row?.complete === 1, deleted: row?.deleted === 1 };
+    if (row === undefined) return { size: 0, complete: false };
+    const size = row.inFile ? Math.min(row.size, await this.files.sizeOf(attempt)) : row.size;
+    const complete = row.complete === 1;
+    return { size, complete, deleted: row.deleted === 1 || (complete && size < row.size) };
   }
 
   /** `end` must not be beyond what is stored. */
@@ -107,19 +110,17 @@ export class Collector {
     { attempt, offset, bytes, last }: LogPiece,
     log: StoredLog | undefined,
   ): Promise<Tables['logs'] | undefined> {
-    if (log === undefined || log.complete || offset > log.size) return undefined;
+    if (log === undefined || log.complete) return undefined;
+    const row = { attempt_id: attempt, stored_at: Date.now(), deleted: 0, content: null };
+    // If someone has deleted the file to free space, the agent is made to send it again.
+    const onDisk = log.size > 0 ? await this.files.sizeOf(attempt) : 0;
+    if (onDisk < log.size) return { ...row, size: onDisk, complete: 0 };
+    if (offset > log.size) return undefined;
     const fresh = bytes.subarray(log.size - offset);
     if (fresh.length === 0 && !last) return undefined;
     const inline = last && log.size === 0 && fresh.length <= MAX_INLINE_BYTES;
     if (!inline && fresh.length > 0) await this.files.write(attempt, log.size, fresh);
-    return {
-      attempt_id: attempt,
-      size: log.size + fresh.length,
-      complete: Number(last),
-      stored_at: Date.now(),
-      deleted: 0,
-      content: inline ? fresh : null,
-    };
+    return { ...row, size: log.size + fresh.length, complete: Number(last), content: inline ? fresh : null };
   }
 
   #commit(rows: Tables['logs'][]): Promise<void> {

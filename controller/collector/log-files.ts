@@ -1,9 +1,10 @@
 import { constants } from 'node:fs';
-import { mkdir, open, rm } from 'node:fs/promises';
+import { mkdir, open, rm, stat } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { PRIVATE_FILE, PRIVATE_FOLDER } from '../../host/data-folder.ts';
 import { syncFolder } from '../../host/durable-file.ts';
 import type { AttemptId } from '../../workload/ids.ts';
+import { errorCode } from '../../workload/problem.ts';
 
 const READ_CHUNK = 256 * 1024;
 
@@ -14,6 +15,16 @@ export class LogFiles {
   /** An id starts with its time, so each folder holds the occurrences of a few hours. */
   #pathOf(attempt: AttemptId): string {
     return join(this.folder, attempt.slice(0, 4), `${attempt}.log`);
+  }
+
+  /** 0 if the file is not there. */
+  async sizeOf(attempt: AttemptId): Promise<number> {
+    try {
+      return (await stat(this.#pathOf(attempt))).size;
+    } catch (error) {
+      if (errorCode(error) === 'ENOENT') return 0;
+      throw error;
+    }
   }
 
   /** The bytes are on the disk when this returns. */

@@ -41,7 +41,7 @@ export class LogReader {
     const { size, complete, deleted } = await this.collector.stored(this.#attemptId);
     if (deleted) {
       const remedy = `Agent ${attempt?.agent ?? ''} may still have it under stdlist. See --keep-logs and --keep-logs-size.`;
-      throw new Problem('not-found', `The log of job ${this.jobId} has been deleted by retention.`, remedy);
+      throw new Problem('not-found', `The log of job ${this.jobId} has been deleted by retention, or by hand.`, remedy);
     }
     const missingBytes = Math.max(0, (attempt?.logBytes ?? 0) - size);
     return {

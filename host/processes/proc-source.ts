@@ -1,5 +1,6 @@
 import {
   closeSync,
+  constants,
   existsSync,
   openSync,
   readdirSync,
@@ -32,6 +33,10 @@ export const procSource: ProcessSource = {
   hasVariable: (pid, assignment) =>
     orUndefined(() => `\0${readFileSync(`/proc/${pid}/environ`, 'latin1')}`.includes(`\0${assignment}\0`)) ?? false,
   openOn: (pid, descriptor) => orUndefined(() => readlinkSync(`/proc/${pid}/fd/${descriptor}`)),
+  isBlocking(pid, descriptor) {
+    const flags = /^flags:\s*(\d+)/m.exec(orUndefined(() => readSmall(`/proc/${pid}/fdinfo/${descriptor}`)) ?? '')?.[1];
+    return flags !== undefined && (parseInt(flags, 8) & constants.O_NONBLOCK) === 0;
+  },
   lastPid() {
     // Some container runtimes mount a made-up loadavg over the kernel's.
     loadavgIsReal ??= orUndefined(() => statfsSync('/proc/loadavg').type) === PROC_SUPER_MAGIC;

@@ -25,6 +25,8 @@ export interface ProcessSource {
   hasVariable(pid: number, assignment: string): boolean;
   /** Names what a descriptor is open on; undefined if that cannot be seen. */
   openOn(pid: number, descriptor: number): string | undefined;
+  /** False also if that cannot be seen. */
+  isBlocking(pid: number, descriptor: number): boolean;
   /** The pid that was given out last; undefined if that cannot be known. */
   lastPid(): number | undefined;
 }

@@ -10,6 +10,7 @@ export const psSource: ProcessSource = {
   list: () => ps('-A'),
   hasVariable: () => false,
   openOn: () => undefined,
+  isBlocking: () => false,
   lastPid: () => undefined,
 };
 

@@ -21,6 +21,11 @@ test.each([
   expect(maskText(text, secrets)).toBe(masked);
 });
 
+test("a secret's lines are masked in the job's declared encoding too", () => {
+  const masker = new Masker(['Größe-eins\nÄrger-zwei'], 'latin1');
+  expect(String(masker.push(Buffer.from('> Größe-eins\n> Ärger-zwei\n|', 'latin1')))).toBe('> ***\n> ***\n|');
+});
+
 test('only what could begin a secret is held back, and not past the end of a line', () => {
   const masker = new Masker(['dragonfly']);
   expect(

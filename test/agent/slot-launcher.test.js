@@ -117,6 +117,11 @@ describe.each(['dash', 'bash', 'busybox', 'mksh', 'ksh93'])('a slot under %s', (
     expect((await sh(`touch speak; ${site.gate('spoke')}; echo mine`)).output).toBe('mine\n');
   });
 
+  test('is not used again after a job has made its output non-blocking', async () => {
+    await sh('dd if=/dev/null oflag=nonblock status=none');
+    expect((await sh('head -c 3000000 /dev/zero')).output).toHaveLength(3_000_000);
+  });
+
   test('kills its job, and lives to record it', async () => {
     const execution = await prepare(['/bin/sh', '-c', 'echo up; sleep 60']);
     const watched = watch(execution);

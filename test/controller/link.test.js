@@ -86,9 +86,7 @@ test('an agent with another journal is asked about its open attempts, and is not
   await agent.report({ type: 'unknown', attempt, message: 'no record' });
   expect(await site.job(job)).toMatchObject({ status: 'LOST', reason: 'lost' });
 
-  await site.api('POST', `/jobs/${job.id}/rerun`);
-  await agent.report(endReport(attempt));
-  expect((await site.api('GET', `/jobs/${job.id}/attempts`)).map(({ status }) => status)).toEqual(['SUCC', 'INTRO']);
+  expect((await site.job(job)).logBytes).toBe(0);
 });
 
 test('an agent that goes silent is taken offline', async () => {

@@ -1,8 +1,11 @@
 import { randomBytes } from 'node:crypto';
+import { once } from 'node:events';
 import { existsSync, readdirSync, readFileSync, renameSync, statSync } from 'node:fs';
+import { get } from 'node:https';
 import { gzipSync } from 'node:zlib';
 import { expect, test } from '@jest/globals';
 import { pack } from 'tar-stream';
+import { until } from '../support/until.js';
 import { expectRefusal, freshSite } from '../support/use-site.js';
 
 const site = freshSite(async (site) => {
@@ -69,6 +72,30 @@ test('after a restore, a job that was running gets its true result, and one that
   await site.startController();
   expect(await site.ended(jobs[0])).toMatchObject({ status: 'SUCC', output: 'before\nafter\n' });
   expect([await site.job(jobs[1]), site.read('runs')]).toMatchObject([{ status: 'HOLD', held: true }, 'run\n']);
+});
+
+test('a kill that is asked for after a restore, before the agent is back, reaches the job', async () => {
+  const [job] = await site.submit([{ run: 'sleep 600' }]);
+  await site.reaches(job, 'EXEC');
+  await site.cli('backup', 'b.tgz');
+  await Promise.all([site.agents.A1.stop(), site.controller.stop()]);
+  await restore('b.tgz', '--replace');
+  await site.startController();
+  await site.cli('kill', job.id);
+  await site.startAgent('A1');
+  expect((await site.ended(job)).reason).toBe('killed');
+});
+
+test('a download that is broken off does not stand in the way of the next backup', async () => {
+  await site.run({ with: { program: 'cat', args: [site.write('data', randomBytes(20_000_000))] } });
+  const { url, ca, token } = site.profile;
+  const [response] = await once(
+    get(`${url}/api/v1/backup`, { ca, headers: { authorization: `Bearer ${token}` } }),
+    'response',
+  );
+  expectRefusal(await site.cli('backup', 'b.tgz'), /Another backup is being made/);
+  response.destroy();
+  await until(async () => (await site.cli('backup', 'b.tgz')).code === 0);
 });
 
 test('a backup that is cut short, damaged, foreign or from a newer version is refused, and nothing changes', async () => {

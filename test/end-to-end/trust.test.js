@@ -80,6 +80,14 @@ test('a revoked agent is cut off at once; its job runs on, and reports after it 
   expect(await site.ended(job)).toMatchObject({ status: 'SUCC', output: 'kept\n' });
 });
 
+test("a pool cannot take an agent's name, nor an agent a pool's", async () => {
+  await site.startController();
+  await site.startAgent('A1', ['--pool', 'LINUX']);
+  const other = await site.startAgent('B1', ['--pool', 'a1'], { online: false });
+  await other.until(() => other.stderr.includes('a1 is the name of an agent'));
+  expectRefusal(await joining('C', 'linux', await site.token('agent')).ended, /is the name of a pool/);
+});
+
 test("a copy of a linked agent's folder is turned away", async () => {
   await site.startController();
   await site.startAgent('A1');

@@ -1,6 +1,7 @@
 import { readdirSync, statSync } from 'node:fs';
 import { expect } from '@jest/globals';
 import { needs } from '../support/needs.js';
+import { isAlive } from '../support/processes.js';
 import { smallDisk } from '../support/small-disk.js';
 import { until } from '../support/until.js';
 import { expectRefusal, freshSite } from '../support/use-site.js';
@@ -56,7 +57,7 @@ test('at a restart and at dispatch: the job waits unstarted, the controller is t
 
 test('in mid-log: the job is not killed, the gap is marked, and its result and later output arrive', async () => {
   const disk = await agentOnSmallDisk();
-  const run = `echo first; ${site.gate('full')}; seq 3000; touch printed; ${site.gate('freed')}; echo last; exit 3`;
+  const run = `echo first; ${site.gate('full')}; seq 3000; touch printed; ${site.gate('freed')}; echo last`;
   const [job] = await site.submit([{ run, cwd: site.folder }]);
   await site.prints(job, /first/);
   disk.fill();
@@ -67,11 +68,20 @@ test('in mid-log: the job is not killed, the gap is marked, and its result and l
   site.open('freed');
   const { output, ...ended } = await site.ended(job);
   expect(ended).toMatchObject({
-    status: 'ABEND',
-    returnCode: 3,
+    status: 'SUCC',
     message: expect.stringContaining('Some output is missing'),
   });
   expect(output).toMatch(/^first\n1\n2\n3\n[\d\n]*\[outrider: output is missing here[^\]]*\]\n[\d\n]*last\n$/);
+});
+
+test('a timeout still ends a job, and its result follows when there is space', async () => {
+  const disk = await agentOnSmallDisk();
+  const [job] = await site.submit([{ run: 'exec sleep 600', timeout: '3s' }]);
+  const { pid } = await site.reaches(job, 'EXEC');
+  disk.fill();
+  await until(() => !isAlive(pid));
+  disk.free();
+  expect((await site.ended(job)).reason).toBe('timeout');
 });
 
 test('a job that prints without end cannot fill the disk past its log limit', async () => {

@@ -1,5 +1,5 @@
 import { randomBytes } from 'node:crypto';
-import { readdirSync, readFileSync, statSync } from 'node:fs';
+import { readdirSync, readFileSync, renameSync, rmSync, statSync } from 'node:fs';
 import { expect, test } from '@jest/globals';
 import { startGateway } from '../support/gateways.js';
 import { needs } from '../support/needs.js';
@@ -88,6 +88,31 @@ needs('linux')('a size cap is marked in the log, holds across a restart, and lea
     logBytes: output.length,
   });
   expect(site.stdlists('A1')[0]).toContain(output);
+});
+
+test('a log that cannot be read for a while is not taken for empty, and holds up no other', async () => {
+  const agent = await site.startAgent('A1');
+  const [job] = await site.submit([{ run: `${site.gate('go')}; echo kept` }]);
+  await site.reaches(job, 'EXEC');
+  await site.controller.stop();
+  site.open('go');
+  await until(() => site.stdlists('A1')[0].includes('Exit Status'));
+  renameSync(site.path('A1/stdlist'), site.path('away'));
+  await site.startController();
+  await agent.until(() => agent.stderr.includes('Cannot read a log'));
+  expect((await site.run({ run: 'echo other' })).output).toBe('other\n');
+  rmSync(site.path('A1/stdlist'), { recursive: true });
+  renameSync(site.path('away'), site.path('A1/stdlist'));
+  expect((await site.ended(job)).output).toBe('kept\n');
+});
+
+test("a running job's log that is deleted on the controller is sent again", async () => {
+  await site.startAgent('A1');
+  const [job] = await site.submit([{ run: `echo one; ${site.gate('go')}; echo two` }]);
+  await site.prints(job, /one/);
+  rmSync(site.path('controller/logs'), { recursive: true });
+  site.open('go');
+  expect((await site.ended(job)).output).toBe('one\ntwo\n');
 });
 
 test('Latin-2 bytes are preserved, and shown by the declared encoding', async () => {

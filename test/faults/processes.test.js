@@ -111,6 +111,13 @@ describe('on one agent', () => {
     });
   });
 
+  test('a job that stops its whole process group still times out', async () => {
+    expect(await site.run({ run: 'kill -STOP 0; sleep 60', timeout: '500ms' })).toMatchObject({
+      status: 'ABEND',
+      reason: 'timeout',
+    });
+  });
+
   test('a job that reads standard input sees end of file', async () => {
     expect(await site.run({ run: 'cat; read line; echo "read gave $?"' })).toMatchObject({
       status: 'SUCC',

@@ -281,7 +281,8 @@ describe('an agent that is killed before its acknowledgement', () => {
         controller.logs['occ-1.1'] &&
         controller.results('occ-2.1').length > 0,
     );
-    expect(new Set(controller.results('occ-1.1').map((result) => JSON.stringify(result))).size).toBe(1);
+    const results = controller.results('occ-1.1');
+    expect(results.at(-1)).toEqual({ ...results[0], message: expect.stringMatching(/^Not run again.*Return code 7$/) });
     expect([controller.results('occ-1.1')[0].returnCode, controller.logs['occ-1.1'], site.read('runs')]).toEqual([
       7,
       'output\n',

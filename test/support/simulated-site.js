@@ -2,7 +2,7 @@ import { AttemptRunner } from '../../agent/attempts/attempt-runner.ts';
 import { journalInMemory } from '../../agent/journal/journal-file.ts';
 import { Journal } from '../../agent/journal/journal.ts';
 import { linkSide } from '../../agent/link-side.ts';
-import { stdlistShelf, stdlistSource } from '../../agent/logs/stdlist-shelf.ts';
+import { StdlistShelf, stdlistSource } from '../../agent/logs/stdlist-shelf.ts';
 import { LinkKeeper } from '../../controller-link/link/link-keeper.ts';
 import { LogShipper } from '../../controller-link/logs/log-shipper.ts';
 import { Links } from '../../controller/agents/links.ts';
@@ -71,6 +71,7 @@ export class SimulatedSite {
       write: async (attempt, offset, bytes) =>
         life.dead ||
         this.logs.set(attempt, Buffer.concat([(this.logs.get(attempt) ?? bytes).subarray(0, offset), bytes])),
+      sizeOf: async (attempt) => this.logs.get(attempt)?.length ?? 0,
       read: (attempt, start, end) => [this.logs.get(attempt).subarray(start, end)],
     };
     const links = new Links(engine, roster, 1000, life.clock, log);
@@ -88,7 +89,7 @@ export class SimulatedSite {
     const life = new Life(this.clock, this.#journalFile);
     const journal = new Journal({ file: life.file }, life.clock, log);
     const shipper = new LogShipper(
-      stdlistShelf(this.folder, journal),
+      new StdlistShelf(this.folder, journal, life.clock),
       (pieces) => this.#collect(pieces),
       life.clock,
       log,

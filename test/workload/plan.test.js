@@ -70,7 +70,7 @@ test('a held job stays held when its predecessor ends', () => {
 
 test('a true result overrules a LOST that was declared without one, and nothing overrules a true result', () => {
   const run = planOf(chain);
-  run.report('a', { type: 'unknown', message: 'no record' });
+  run.command('abandon', 'a');
   expect(run.job('a').status).toBe('LOST');
   run.end('a', 'SUCC');
   expect(run.end('a', 'ABEND')).toEqual([]);

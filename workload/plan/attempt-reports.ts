@@ -35,15 +35,15 @@ export type EndReport = Static<typeof Ended>;
 /** The attempt after a report; undefined if the report is a repeat and changes nothing. */
 export function attemptAfter(attempt: Attempt, report: Report, now: number): Attempt | undefined {
   if (report.type === 'unknown') {
-    if (!isOnAgent(attempt.status)) return undefined;
-    return { ...attempt, status: 'LOST', reason: 'lost', message: report.message, endedAt: now };
+    if (isOnAgent(attempt.status)) return { ...lost(attempt, report.message, now), logBytes: 0 };
+    return attempt.logBytes === null ? { ...attempt, logBytes: 0 } : undefined;
   }
   if (report.type === 'started') {
     return attempt.status === 'INTRO'
       ? { ...attempt, status: 'EXEC', startedAt: report.at, pid: report.pid }
       : undefined;
   }
-  // Only a true result has a log size. It is final, and it overrules a LOST that was declared for want of one.
+  // Only the agent's last word has a log size. It is final, and it overrules a LOST that was declared for want of one.
   if (attempt.logBytes !== null) return undefined;
   const { status, returnCode, signal, reason, message, startedAt, pid, logBytes } = report;
   return { ...attempt, status, returnCode, signal, reason, message, startedAt, pid, logBytes, endedAt: report.at };
@@ -60,5 +60,10 @@ export function takeReport(job: Job, report: Report, now: number): PlanEvent[] {
 
 /** Ends the current attempt as LOST, without word from its agent. */
 export function giveUpOn(job: Job, message: string, now: number): PlanEvent[] {
-  return job.attempt ? takeReport(job, { type: 'unknown', attempt: job.attempt.id, message }, now) : [];
+  if (job.attempt === null || !isOnAgent(job.status)) return [];
+  return [{ type: 'job.ended', job: { ...job, status: 'LOST', attempt: lost(job.attempt, message, now) } }];
+}
+
+function lost(attempt: Attempt, message: string, now: number): Attempt {
+  return { ...attempt, status: 'LOST', reason: 'lost', message, endedAt: now };
 }
