@@ -1,7 +1,7 @@
 import { watch, type FSWatcher } from 'node:fs';
 
 // Most jobs are over before a watch would have paid for itself.
-const WATCH_AFTER_MS = 25;
+const WATCH_AFTER_MS = 100;
 const POLL_MS = 500;
 
 /** Wakes a waiting job follower when its files change or when it is rung. */

@@ -1,7 +1,7 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { ProcessEntry, ProcessIdentity } from '../../host/processes/process-source.ts';
 import { processes } from '../../host/processes/process-table.ts';
-import type { SlotHandle } from './slot-handle.ts';
+import { OUTPUT_PIPE, type SlotHandle } from './slot-handle.ts';
 
 interface Snapshot {
   readonly entries: readonly ProcessEntry[];
@@ -24,7 +24,7 @@ export async function jobProcesses(
   const live = (identity: ProcessIdentity): boolean => entries.some((entry) => isSame(entry, identity));
   // With all of these gone, the session's number may have been given to strangers.
   const session = [leader, server, job].some(live) ? leader.pid : undefined;
-  const output = live(server) ? processes.openOn(server.pid, 1) : undefined;
+  const output = live(server) ? processes.openOn(server.pid, OUTPUT_PIPE) : undefined;
 
   const spared = new Set([process.pid]);
   if (live(server)) spared.add(server.pid);

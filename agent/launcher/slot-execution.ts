@@ -9,7 +9,7 @@ import { isSame, jobProcesses } from './job-processes.ts';
 import { watchForLeftovers } from './leftovers.ts';
 import { removeScratchFolder } from './scratch-folder.ts';
 import { completionOf } from './slot-completion.ts';
-import { slotFiles, type SlotHandle } from './slot-handle.ts';
+import { OUTPUT_PIPE, slotFiles, type SlotHandle } from './slot-handle.ts';
 import type { SlotPool } from './slot-pool.ts';
 import { signalledRecord, type JobRecords } from './slot-status.ts';
 import type { Slot } from './slot.ts';
@@ -102,7 +102,7 @@ export class SlotExecution implements Execution {
     slot.onEnd = (notice) => {
       // Jobs share the slot's pipe. One that leaves it non-blocking would make the next one's writes fail.
       this.#leftClean =
-        notice?.signalled === false && !leftSomething() && processes.isBlocking(this.handle.server.pid, 1);
+        notice?.signalled === false && !leftSomething() && processes.isBlocking(this.handle.server.pid, OUTPUT_PIPE);
       follower.hear(notice);
     };
     slot.send(request);

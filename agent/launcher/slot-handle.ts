@@ -1,6 +1,9 @@
 import { join } from 'node:path';
 import type { ProcessIdentity } from '../../host/processes/process-source.ts';
 
+/** The server's descriptor for the pipe that jobs write to. */
+export const OUTPUT_PIPE = 4;
+
 /** Stored in the journal: all that a later agent needs to find a job again. */
 export interface SlotHandle {
   readonly slot: string;

@@ -58,6 +58,8 @@ trap : $__o_signals
   # shellcheck disable=SC2086
   trap '__o_signalled=signalled' $__o_signals
   __o_find_pid
+  # The agent inspects the pipe through this copy, because descriptor 1 moves whenever an echo is redirected.
+  exec 4>&1
   __o_server=$__o_pid __o_number=0 __o_signalled='' __o_order=next
 
   while [ "$__o_order" = next ]; do
@@ -72,7 +74,8 @@ trap : $__o_signals
 
       # Each line is data behind a one-letter tag: see job-request.ts.
       __o_lines='' __o_line='' __o_input=/dev/null
-      while IFS= read -r __o_line <&3 2>/dev/null && [ "$__o_line" != . ]; do
+      exec <&3
+      while IFS= read -r __o_line && [ "$__o_line" != . ]; do
         __o_value=$__o_lines${__o_line#?} __o_lines=''
         case $__o_line in
           +*) __o_lines=$__o_value$__o_newline ;;
@@ -88,7 +91,7 @@ trap : $__o_signals
       # Nothing starts unrecorded.
       __o_record S "$__o_number"
       trap - PIPE
-      exec 2>&1 3>&-
+      exec 2>&1 3>&- 4>&-
       exec "$@"
     )
     __o_code=$?

@@ -1,5 +1,6 @@
 import type { JobType } from '../job-type.ts';
 import type { NativeSettings } from './native-schema.ts';
+import { plainCommand } from './plain-command.ts';
 import { shellWords } from './shell-words.ts';
 
 const SHELL = '/bin/sh';
@@ -36,7 +37,7 @@ function invocation(
   place: (name: string, text: string) => string,
 ): { argv: string[]; commandLine: string } {
   if (script !== undefined && isOneCommand(script) && args.length === 0) {
-    return { argv: [SHELL, '-c', script], commandLine: script.trimEnd() };
+    return { argv: plainCommand(script) ?? [SHELL, '-c', script], commandLine: script.trimEnd() };
   }
   const argv = script === undefined ? [program, ...args] : [...interpreterOf(script), place('script', script), ...args];
   return { argv, commandLine: shellWords(argv) };

@@ -6,8 +6,8 @@ const JOBS = 2000;
 const SLOTS = 8;
 const XARGS = `xargs -P${SLOTS} sh -c /bin/true`;
 const FORMS = {
-  'run: /bin/true': { run: '/bin/true' },
-  'program: /bin/true': { with: { program: '/bin/true' } },
+  'outrider, /bin/true': { run: '/bin/true' },
+  'outrider, sh -c /bin/true': { with: { program: '/bin/sh', args: ['-c', '/bin/true'] } },
 };
 
 /** From the submission until every result is committed on the controller, beside xargs doing the bare work. */
@@ -17,8 +17,8 @@ export async function shortJobs(rounds) {
   try {
     await site.startController(['--tls']);
     await site.startAgent('BENCH', ['--slots', String(SLOTS)]);
-    const [script, program] = Object.entries(FORMS).map(([name, job]) => ({ [name]: () => outrider(site, job) }));
-    const seconds = await interleave(rounds, { ...script, [XARGS]: xargs, ...program });
+    const [plain, inShell] = Object.entries(FORMS).map(([name, job]) => ({ [name]: () => outrider(site, job) }));
+    const seconds = await interleave(rounds, { ...plain, [XARGS]: xargs, ...inShell });
     for (const name of [XARGS, ...Object.keys(FORMS)]) {
       const rate = spread(
         seconds[name].map((time) => JOBS / time),

@@ -119,7 +119,10 @@ describe.each(['dash', 'bash', 'busybox', 'mksh', 'ksh93'])('a slot under %s', (
 
   test('is not used again after a job has made its output non-blocking', async () => {
     await sh('dd if=/dev/null oflag=nonblock status=none');
-    expect((await sh('head -c 3000000 /dev/zero')).output).toHaveLength(3_000_000);
+    expect(await sh('head -c 3000000 /dev/zero').then(({ output }) => [output.length, output.at(-1)])).toEqual([
+      3_000_000,
+      '\0',
+    ]);
   });
 
   test('kills its job, and lives to record it', async () => {
