@@ -1,6 +1,7 @@
 import { createInterface } from 'node:readline/promises';
 import { Writable } from 'node:stream';
 import { Problem } from '../workload/problem.ts';
+import { remark } from './terminal/print.ts';
 
 // Room for a private key, and well within what one environment variable can hold.
 const MAX_SECRET_BYTES = 16 * 1024;
@@ -10,6 +11,7 @@ export async function readSecretValue(name: string): Promise<string> {
   const value = process.stdin.isTTY ? await ask(`Value of ${name}: `) : decode(await readInput());
   if (value.trim() === '') throw refusal('is empty', `Pipe it in, as in: outrider secret set ${name} < FILE`);
   if (value.includes('\0')) throw refusal('holds a NUL byte, which a variable cannot', 'Store it in base64.');
+  if (value !== value.trim()) remark('outrider: the value starts or ends with a blank or a line break, which is kept.');
   return value;
 }
 
@@ -39,7 +41,7 @@ async function readInput(): Promise<Buffer> {
 function decode(bytes: Buffer): string {
   const encoding = { fffe: 'utf-16le', feff: 'utf-16be' }[bytes.toString('hex', 0, 2)] ?? 'utf-8';
   try {
-    return new TextDecoder(encoding, { fatal: true }).decode(bytes).replace(/\r?\n$/, '');
+    return new TextDecoder(encoding, { fatal: true }).decode(bytes).replace(/\r?\n$|\r$/, '');
   } catch {
     throw refusal('is not UTF-8 text', 'Convert it with iconv, or store it in base64.');
   }

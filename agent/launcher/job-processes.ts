@@ -45,7 +45,9 @@ export async function jobProcesses(
   for (const { pid } of members) {
     for (const child of children.get(pid) ?? []) if (!spared.has(child.pid)) members.add(child);
   }
-  return [...members].filter(({ zombie }) => !zombie).sort((a, b) => a.start - b.start || a.pid - b.pid);
+  // A shell that saw its child die before its own signal came would go on to its next command.
+  const rank = (entry: ProcessEntry): number => (isSame(entry, job) ? -Infinity : entry.start);
+  return [...members].filter(({ zombie }) => !zombie).sort((a, b) => rank(a) - rank(b) || a.pid - b.pid);
 }
 
 export function isSame(a: ProcessIdentity, b: ProcessIdentity): boolean {

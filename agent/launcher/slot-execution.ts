@@ -14,7 +14,7 @@ import type { SlotPool } from './slot-pool.ts';
 import { signalledRecord, type JobRecords } from './slot-status.ts';
 import type { Slot } from './slot.ts';
 import type { SpoolReader } from './spool-reader.ts';
-import { send, stopJob } from './stop-job.ts';
+import { send, stopJob, type StopPlan } from './stop-job.ts';
 
 /** A slot that this agent started, and the job to send it. An adopted job has neither. */
 export interface OwnSlot {
@@ -113,18 +113,20 @@ export class SlotExecution implements Execution {
     const { signal: abandon } = this.#detached;
     if (handle.boot !== processes.bootId()) return [];
     this.#follower?.hear();
+    const plan: StopPlan = {
+      graceMs,
+      abandon,
+      find: (known) => jobProcesses(handle, known, (session) => this.pool.hasSession(session)),
+      onSignalled: (entry) => this.#noteSignal(entry),
+    };
     while (!abandon.aborted) {
       try {
+        // A job that has ended by itself may leave a daemon. One that an earlier agent began to stop may not.
+        const isOver = !isRunning(handle.job) && this.#follower?.records().signalled === undefined;
+        const survivors = isOver ? [] : await stopJob(plan);
         // `kill -STOP 0` stops the slot along with the job, and a stopped slot records nothing.
         if (isRunning(handle.server)) send(-handle.leader.pid, 'SIGCONT');
-        // A job that has ended by itself may leave a daemon. One that an earlier agent began to stop may not.
-        if (!isRunning(handle.job) && this.#follower?.records().signalled === undefined) return [];
-        return await stopJob({
-          graceMs,
-          abandon,
-          find: (known) => jobProcesses(handle, known, (session) => this.pool.hasSession(session)),
-          onSignalled: (entry) => this.#noteSignal(entry),
-        });
+        return survivors;
       } catch {
         // The process table cannot be read while the agent is out of descriptors.
         await pause(500, abandon);

@@ -10,7 +10,7 @@ export async function agents(options: ClientOptions): Promise<void> {
   else if (found.length === 0) print('No agents. Enrol one with a token from: outrider token create --role agent');
   else
     print(
-      table(['NAME', 'STATE', 'JOBS', 'POOLS', 'HOST', 'VERSION', 'LAST SEEN', 'LABELS'], found.map(cells)).join('\n'),
+      table(['NAME', 'STATE', 'JOBS', 'POOLS', 'HOST', 'VERSION', 'LAST SEEN', 'DETAILS'], found.map(cells)).join('\n'),
     );
 }
 

@@ -36,7 +36,7 @@ test.each([
   ['UTF-16', Buffer.from('\uFEFFpässword\r\n', 'utf16le'), 'pässword'],
   ['several lines and blanks', ' one \n.\ntwo \n\n', ' one \n.\ntwo \n'],
 ])('a value with %s reaches the job as meant', async (_form, input, value) => {
-  await set('form', input);
+  expect((await set('form', input)).stderr.includes('blank or a line break')).toBe(value !== value.trim());
   expect(await valueOf('form')).toBe(value);
 });
 
