@@ -78,8 +78,8 @@ async function joinWith(
   const credential = /^otr_agent_\w{48}$/.exec(readIfPresent(pending) ?? '')?.[0] ?? newSecret('agent');
   writeDurably(pending, credential);
   try {
-    const ca = await enrolAnywhere(token, { name, credential, previousCredential: stored?.credential }, request);
-    return { name, credential, ca, joinedWith: hashSecret(token.secret) };
+    const enrolled = await enrolAnywhere(token, { name, credential, previousCredential: stored?.credential }, request);
+    return { ...enrolled, credential, joinedWith: hashSecret(token.secret) };
   } catch (error) {
     if (!isUnavailable(error)) rmSync(pending);
     throw error;
@@ -90,7 +90,7 @@ async function enrolAnywhere(
   token: JoinToken,
   enrolment: Enrolment,
   { controllers, ca, proxy }: IdentityRequest,
-): Promise<string | null> {
+): ReturnType<typeof enrol> {
   let failure: unknown;
   for (let tries = 0; tries < ENROL_TRIES; tries += 1) {
     if (tries > 0) await pause(ENROL_RETRY_MS);

@@ -1,17 +1,21 @@
 import { hostname } from 'node:os';
+import { Alarm } from '../host/alarm.ts';
 import { systemClock } from '../host/clock.ts';
 import { silentLog } from '../host/daemon-log.ts';
+import { hostZone } from '../workload/calendar/zoned-time.ts';
 import type { Workload } from '../workload/definitions/workload-schema.ts';
-import { idSource, jobOf, type JobId, type OccurrenceId } from '../workload/ids.ts';
+import { idSource, jobOf, type AttemptId, type JobId, type OccurrenceId } from '../workload/ids.ts';
 import { advance } from '../workload/plan/advance.ts';
 import { assignmentOf } from '../workload/plan/assignment.ts';
 import { takeReport, type Report } from '../workload/plan/attempt-reports.ts';
 import { dispatchReady, type AgentsFor } from '../workload/plan/dispatch.ts';
+import type { PlanEvent } from '../workload/plan/events.ts';
 import { jobView, type JobView } from '../workload/plan/job-view.ts';
-import { cancelOccurrence } from '../workload/plan/operator-commands.ts';
+import { obey } from '../workload/plan/orders.ts';
 import { Plan } from '../workload/plan/plan.ts';
-import type { Job, Occurrence, PlanEvent } from '../workload/plan/records.ts';
+import type { Job, Occurrence } from '../workload/plan/records.ts';
 import { submitStream } from '../workload/plan/submit.ts';
+import { capacityOf } from '../workload/plan/usage.ts';
 import { waitingFor } from '../workload/plan/waiting-for.ts';
 import type { OutputNotice } from './attempts/attempt-context.ts';
 import { startRunner, type StartedRunner } from './attempts/start-runner.ts';
@@ -40,7 +44,8 @@ export class LocalRun {
   readonly #plan = new Plan();
   // Nothing resumes a local run, so its journal need not outlive it.
   readonly #journal = new Journal(journalInMemory(), systemClock, silentLog());
-  readonly #shown = new Map<JobId, number>();
+  readonly #alarm = new Alarm(systemClock, () => this.#decide([]));
+  readonly #shown = new Map<AttemptId, number>();
   readonly #agentsFor: AgentsFor;
   #runner?: StartedRunner;
   #settings?: LocalRunSettings;
@@ -48,24 +53,25 @@ export class LocalRun {
   #onSettled?: () => void;
 
   constructor(
-    { streams }: Workload,
+    { streams, resources = [], workstations = [] }: Workload,
     private readonly slots: number,
   ) {
     const agents = [{ name: AGENT, host: hostname(), slots }];
     this.#agentsFor = () => agents;
-    const now = Date.now();
-    const nextId = idSource();
-    const submission = {
+    this.#plan.capacity = capacityOf(resources, workstations);
+    const [now, nextId] = [Date.now(), idSource()];
+    const origin = {
       definitionId: null,
+      key: null,
       scheduledAt: now,
       submittedAt: now,
       submittedBy: ownAccount().name,
-      key: null,
+      zone: hostZone(),
     };
-    advance(
-      this.#plan,
-      streams.map((stream) => submitStream(stream, { ...submission, id: nextId(now) as OccurrenceId })),
-    );
+    for (const stream of streams)
+      this.#plan.apply(submitStream(stream, { ...origin, id: nextId(now) as OccurrenceId }));
+    // There is no store, so the only runs of a stream are those in memory.
+    for (const reference of this.#plan.graph.unsearched) this.#plan.graph.searched(reference);
   }
 
   /** Returns when nothing more can run. */
@@ -85,6 +91,7 @@ export class LocalRun {
       this.#onSettled = resolve;
       this.#decide([]);
     });
+    this.#alarm.set(undefined);
     // The last jobs free their slots once the commit that ended them has been announced.
     await this.#journal.settled();
     this.#runner.close();
@@ -101,45 +108,55 @@ export class LocalRun {
 
   /** Cancels what has not started, and kills what has. */
   abort(): void {
-    this.#decide(this.#plan.occurrences().flatMap(({ id }) => cancelOccurrence(this.#plan, id)));
-    for (const id of this.#plan.jobsOn(AGENT)) {
-      const { attempt } = this.#plan.job(id);
-      if (attempt) this.#runner?.runner.kill(attempt.id);
-    }
+    this.#decide(
+      this.occurrences().flatMap(({ id }) => obey(this.#plan, { command: 'kill', occurrence: id }, Date.now())),
+    );
   }
 
   #takeReports(): void {
     for (const { seq, text } of this.#journal.outbox(this.#reportsTaken, Number.MAX_SAFE_INTEGER)) {
       const report = JSON.parse(text) as Report;
       this.#reportsTaken = seq;
-      this.#decide(takeReport(this.#plan.job(jobOf(report.attempt)), report, Date.now()));
+      this.#decide(takeReport(this.#plan, this.#plan.job(jobOf(report.attempt)), report, Date.now()));
     }
   }
 
   #decide(decided: readonly PlanEvent[]): void {
-    const plan = this.#plan;
-    const events = advance(plan, decided);
-    for (const event of this.#runner ? [...events, ...dispatchReady(plan, this.#agentsFor, Date.now())] : events) {
+    const [plan, now, runner] = [this.#plan, Date.now(), this.#runner?.runner];
+    const events = advance(plan, decided, now);
+    for (const event of runner ? [...events, ...dispatchReady(plan, this.#agentsFor, now)] : events) {
       if (!('job' in event)) continue;
-      const { job } = event;
-      this.#settings?.onChange(this.#view(job));
-      if (event.type === 'job.dispatched' && job.attempt) {
-        this.#runner?.runner.accept(assignmentOf(plan.occurrence(job.occurrenceId), job, job.attempt, hostname()));
-      }
+      const { type, job } = event;
+      const occurrence = plan.occurrence(job.occurrenceId);
+      this.#settings?.onChange(jobView(occurrence, job, []));
+      if (job.attempt && type === 'job.dispatched')
+        runner?.accept(assignmentOf(occurrence, job, job.attempt, hostname()));
+      if (job.attempt && type === 'job.kill-requested') runner?.kill(job.attempt.id);
     }
-    if (plan.jobsOn(AGENT).size === 0) this.#onSettled?.();
+    this.#alarm.set(plan.agenda.nextAt());
+    if (plan.usage.jobsOn(AGENT).size === 0 && !this.#waitsForTime()) this.#onSettled?.();
+  }
+
+  /** With nothing running, only time can free a job: there is no operator, and no other stream will be submitted. */
+  #waitsForTime(): boolean {
+    return this.jobs().some(
+      ({ waitingFor }) => waitingFor.length > 0 && waitingFor.every(({ kind }) => kind === 'time'),
+    );
   }
 
   #show(notice: OutputNotice, settings: LocalRunSettings): void {
-    const id = jobOf(notice.attempt);
-    const offset = this.#shown.get(id) ?? 0;
+    const offset = this.#shown.get(notice.attempt) ?? 0;
     const bytes = Buffer.allocUnsafe(notice.size - offset);
-    this.#shown.set(id, notice.size);
+    this.#shown.set(notice.attempt, notice.size);
     const length = bytes.length > 0 ? stdlistSource(settings.stdlistFolder, notice).read(bytes, offset) : 0;
-    if (length > 0) settings.onOutput(id, bytes.subarray(0, length));
+    if (length > 0) settings.onOutput(jobOf(notice.attempt), bytes.subarray(0, length));
   }
 
   #view(job: Job): JobView {
-    return jobView(this.#plan.occurrence(job.occurrenceId), job, waitingFor(this.#plan, job, this.#agentsFor));
+    return jobView(
+      this.#plan.occurrence(job.occurrenceId),
+      job,
+      waitingFor(this.#plan, job, this.#agentsFor, Date.now()),
+    );
   }
 }

@@ -13,14 +13,14 @@ import { StateFile } from './state-file.ts';
 export const DEFAULT_SLOTS = 32;
 export const DEFAULT_MAX_LOG_SIZE = '4GB';
 
-const { slots, pools, labels } = AgentFacts.properties;
+const { slots, pools, labels, faultTolerant } = AgentFacts.properties;
 
 /** What an agent remembers from one start to the next. Only what was given is stored, never a default. */
 const AgentOptions = Type.Partial(
   Type.Object({
     controllers: Type.Array(Type.String()),
     transport: oneOf(TRANSPORTS),
-    ...{ slots, pools, labels },
+    ...{ slots, pools, labels, faultTolerant },
     maxLogSize: size("The most of one job's output that is kept"),
     ...RetentionOptions.properties,
   }),

@@ -16,10 +16,14 @@ import { startRunner } from './attempts/start-runner.ts';
 import { establishIdentity, type IdentityRequest } from './identity.ts';
 import { JOURNAL_FILE, openJournalFile } from './journal/journal-file.ts';
 import { Journal } from './journal/journal.ts';
-import { linkSide } from './link-side.ts';
+import { afterReports, linkSide } from './link-side.ts';
+import { LocalLogs } from './local-api/local-logs.ts';
+import { serveLocally } from './local-api/local-server.ts';
 import { sweepAgent } from './logs/agent-retention.ts';
 import { StdlistShelf } from './logs/stdlist-shelf.ts';
 import { DEFAULT_MAX_LOG_SIZE, DEFAULT_SLOTS, loadOptions, optionsFile, type AgentOptions } from './options.ts';
+import { LocalPlan } from './plan/local-plan.ts';
+import { startAfterContact } from './plan/start-after-contact.ts';
 import { SecretStore } from './secrets/secret-store.ts';
 
 export interface AgentStart extends Omit<IdentityRequest, 'controllers'> {
@@ -75,11 +79,17 @@ async function serve(
   const clock = systemClock;
   const stdlistFolder = privateSubfolder(folder, 'stdlist');
   const shelf = new StdlistShelf(stdlistFolder, journal, clock);
-  const shipper = new LogShipper(shelf, addresses.collect, clock, log);
+  const local = new LocalPlan(name, journal, clock);
+  const logs = new LocalLogs(stdlistFolder, journal);
+  const shipper = new LogShipper(shelf, afterReports(local, addresses.collect), clock, log);
   teardown.add(() => shipper.stop());
   const retention = retentionOf(options);
   const sweeper = new Sweeper(
-    () => sweepAgent(journal.history, stdlistFolder, retention, clock.now()),
+    async () => {
+      const more = journal.plan.sweep(retention, clock.now(), (id) => local.plan.findOccurrence(id) !== undefined);
+      if (more) await journal.settled();
+      return (await sweepAgent(journal.history, stdlistFolder, retention, clock.now())) || more;
+    },
     retention.sweepMs,
     clock,
     log,
@@ -94,20 +104,22 @@ async function serve(
     maxLogBytes: parseSize(options.maxLogSize ?? DEFAULT_MAX_LOG_SIZE),
     onOutput(notice) {
       shipper.offer(shelf.put(notice));
+      logs.notice(notice);
       if (notice.ended) sweeper.grew(notice.size / retention.logBytes);
     },
   });
   teardown.add(close);
 
-  const link = new LinkKeeper(addresses, linkSide(journal, runner, options), clock, log);
+  local.attach(runner);
+  teardown.add(() => local.close());
+  teardown.add(await serveLocally(folder, { local, runner, logs }, log));
+
+  const link = new LinkKeeper(addresses, linkSide(local, runner, options), clock, log);
   teardown.add(() => link.stop());
+  teardown.add(startAfterContact(local, link, clock));
   journal.onReports = () => link.wake();
-  const linked = new Promise<void>((resolve) => {
-    link.onLinked = () => {
-      shipper.retryNow();
-      resolve();
-    };
-  });
+  link.on('linked', () => shipper.retryNow());
+  const linked = new Promise<void>((resolve) => link.once('linked', resolve));
   void link.run();
   return { linked };
 }

@@ -1,5 +1,6 @@
 import { createReadStream } from 'node:fs';
 import { JOB_TYPES } from '../jobtypes/catalog.ts';
+import type { Elsewhere } from '../workload/definitions/check-together.ts';
 import { MAX_WORKLOAD_BYTES, type Workload } from '../workload/definitions/workload-schema.ts';
 import { formatDiagnostic, readWorkload } from '../workload/files/read-workload.ts';
 import { errorCode, messageOf, Problem } from '../workload/problem.ts';
@@ -12,10 +13,14 @@ const CAUSES: Record<string, string> = {
 };
 
 /** Reads and checks files as one workload, and prints any warnings. `-` is standard input. */
-export async function loadWorkload(paths: readonly string[], encoding: string | undefined): Promise<Workload> {
+export async function loadWorkload(
+  paths: readonly string[],
+  encoding: string | undefined,
+  elsewhere?: Elsewhere,
+): Promise<Workload> {
   const files = [];
   for (const name of new Set(paths)) files.push({ name, bytes: await readLimited(name), encoding });
-  const { workload, diagnostics } = readWorkload(files, JOB_TYPES);
+  const { workload, diagnostics } = readWorkload(files, JOB_TYPES, elsewhere);
   if (workload === undefined) {
     throw new Problem(
       'invalid',
@@ -28,12 +33,10 @@ export async function loadWorkload(paths: readonly string[], encoding: string | 
 }
 
 /** For the commands that run a file rather than store it. */
-export async function loadStreams(path: string, encoding: string | undefined): Promise<Workload> {
-  const { streams, workstations } = await loadWorkload([path], encoding);
-  const remedy = 'Workstations take effect through: outrider apply';
-  if (streams.length === 0) throw new Problem('invalid', `${path} has no streams to run.`, remedy);
-  if (workstations) remark(`outrider: only the streams of ${path} are used here. ${remedy}`);
-  return { streams };
+export async function loadStreams(path: string, encoding: string | undefined, elsewhere: Elsewhere): Promise<Workload> {
+  const workload = await loadWorkload([path], encoding, elsewhere);
+  if (workload.streams.length > 0) return workload;
+  throw new Problem('invalid', `${path} has no streams to run.`, 'Its definitions take effect through: outrider apply');
 }
 
 // Read as a stream, because a pipe or a device has no size to check first.

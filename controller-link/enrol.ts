@@ -20,25 +20,25 @@ export type Enrolment = Static<typeof Enrolment>;
 
 const MAX_AUTHORITY_BYTES = 64 * 1024;
 
-/** Exchanges a join token for a credential. Returns the authority to trust from now on; null for the system's. */
+/** Exchanges a join token for a credential. Returns the name as the controller spells it, and the authority to trust; null for the system's. */
 export async function enrol(
   url: string,
   proxy: ProxyUse,
   token: JoinToken,
   enrolment: Enrolment,
   givenCa?: string,
-): Promise<string | null> {
+): Promise<{ name: string; ca: string | null }> {
   const ca = givenCa ?? (token.fingerprint === undefined ? null : await fetchAuthority(url, proxy, token.fingerprint));
   const endpoint = new Endpoint(url, trustIn(ca), proxy);
   try {
-    await endpoint.json({
+    const { name } = await endpoint.json<{ name?: string }>({
       method: 'POST',
       path: LINK_ROUTES.enrol,
       token: token.secret,
       json: enrolment,
       idleMs: 10_000,
     });
-    return ca;
+    return { name: name ?? enrolment.name, ca };
   } finally {
     endpoint.close();
   }

@@ -25,7 +25,7 @@ export function controllerMetrics(engine: Engine, links: Links): Registry {
     registers,
     collect() {
       const { plan } = engine.state;
-      const counts = plan.occurrences().map(({ id }) => plan.counts(id));
+      const counts = plan.occurrences().map(({ id }) => plan.occurrenceEntry(id).counts);
       for (const status of JOB_STATUSES.filter((status) => !isFinal(status))) {
         this.set(
           { status },

@@ -3,6 +3,7 @@ import { dueForDeletion, type Retention } from '../workload/retention.ts';
 import type { LogFiles } from './collector/log-files.ts';
 import type { Engine } from './engine/engine.ts';
 import type { Turn } from './engine/turn.ts';
+import { deleteOccurrences } from './store/pending-writes.ts';
 import type { Store } from './store/tables.ts';
 
 const BATCH = 200;
@@ -29,9 +30,13 @@ export async function sweepController(
       .where('role', '=', 'agent')
       .where('expires_at', '<', now - retention.historyAgeMs)
       .execute();
+    await store
+      .deleteFrom('orders')
+      .where('answered_at', '<', now - retention.historyAgeMs)
+      .execute();
     const occurrences = await dueOccurrences(turn, retention);
     const events = await deleteEvents(turn, occurrences, now - retention.historyAgeMs);
-    return { attempts: await deleteOccurrences(store, occurrences), more: occurrences.length > 0 || events > 0 };
+    return { attempts: await forget(store, occurrences), more: occurrences.length > 0 || events > 0 };
   });
   await files.delete(attempts);
   return more || logs.length === BATCH;
@@ -75,6 +80,16 @@ async function dueOccurrences(turn: Turn, { historyAgeMs, historyJobs }: Retenti
         .as('jobs'),
     ])
     .where('ended_at', 'is not', null)
+    // A scheduled stream keeps its last run, which its next may depend on.
+    .where((outer) => {
+      const later = outer
+        .selectFrom('occurrences as later')
+        .select('later.id')
+        .whereRef('later.stream_key', '=', 'occurrences.stream_key')
+        .whereRef('later.scheduled_at', '>', 'occurrences.scheduled_at')
+        .where('later.ended_at', 'is not', null);
+      return outer('stream_key', 'not in', outer.selectFrom('schedules').select('stream_key')).or(outer.exists(later));
+    })
     .where((outer) => {
       const owed = outer
         .selectFrom('jobs')
@@ -127,7 +142,7 @@ async function deleteEvents(turn: Turn, occurrences: readonly OccurrenceId[], cu
 }
 
 /** Returns the attempts whose logs are still in files. */
-async function deleteOccurrences(store: Store, ids: readonly OccurrenceId[]): Promise<AttemptId[]> {
+async function forget(store: Store, ids: readonly OccurrenceId[]): Promise<AttemptId[]> {
   if (ids.length === 0) return [];
   const jobs = store.selectFrom('jobs').select('id').where('occurrence_id', 'in', ids);
   const attempts = store.selectFrom('attempts').select('id').where('job_id', 'in', jobs);
@@ -138,10 +153,6 @@ async function deleteOccurrences(store: Store, ids: readonly OccurrenceId[]): Pr
     .where('deleted', '=', 0)
     .where('content', 'is', null)
     .execute();
-  await store.deleteFrom('logs').where('attempt_id', 'in', attempts).execute();
-  await store.deleteFrom('attempts').where('job_id', 'in', jobs).execute();
-  await store.deleteFrom('job_definitions').where('id', 'in', jobs).execute();
-  await store.deleteFrom('jobs').where('occurrence_id', 'in', ids).execute();
-  await store.deleteFrom('occurrences').where('id', 'in', ids).execute();
+  await deleteOccurrences(store, ids);
   return inFiles.map((row) => row.attempt_id);
 }

@@ -79,5 +79,6 @@ async function startEngine(folder: string, roster: Roster, log: Log, teardown: T
     const held = await engine.run((turn) => holdAfterRollback(turn, cause));
     log.error({ held, remedy: 'Check whether each held job has run, then release or cancel it.' }, cause);
   }
+  engine.wake();
   return engine;
 }

@@ -2,8 +2,9 @@ import { uptime } from 'node:os';
 import { pause } from '../../host/clock.ts';
 import type { Completion, Execution } from '../../jobtypes/job-type.ts';
 import { parseDuration } from '../../workload/duration.ts';
-import { MAX_MESSAGE_LENGTH, type EndReport } from '../../workload/plan/attempt-reports.ts';
+import type { EndReport } from '../../workload/plan/attempt-reports.ts';
 import { outcomeOf, type StopReason } from '../../workload/plan/outcome.ts';
+import { MAX_MESSAGE_LENGTH } from '../../workload/plan/records.ts';
 import { errorCode, messageOf, Problem } from '../../workload/problem.ts';
 import type { OpenAttempt } from '../journal/journal.ts';
 import type { AttemptContext } from './attempt-context.ts';
@@ -18,9 +19,9 @@ const STOP_PATIENCE_MS = 500;
 export class AttemptRun {
   /** Why it cannot start yet. */
   stalled?: string;
+  began?: { at: number; pid: number | null };
   #stop?: StopReason;
   #execution?: Execution;
-  #start?: { at: number; pid: number | null };
   #cancelTimeout?: () => void;
 
   constructor(
@@ -73,7 +74,7 @@ export class AttemptRun {
 
   reportStart(): void {
     const { attempt } = this.attempt.assignment;
-    if (this.#start) this.context.journal.reportSoon({ type: 'started', attempt, ...this.#start });
+    if (this.began) this.context.journal.reportSoon({ type: 'started', attempt, ...this.began });
   }
 
   detach(): void {
@@ -87,8 +88,8 @@ export class AttemptRun {
     this.#execution = execution;
     const running = execution.run({
       started: (pid) => {
-        if (this.#start) return;
-        this.#start = { at: launch.at, pid };
+        if (this.began) return;
+        this.began = { at: launch.at, pid };
         this.reportStart();
       },
       output: (bytes) => log.write(bytes),
@@ -132,7 +133,7 @@ export class AttemptRun {
   async #finish({ ending, at, cancelled, note, outputDropped }: Completion, log?: AttemptLog): Promise<void> {
     const { attempt, job } = this.attempt.assignment;
     const outcome = outcomeOf(job, ending, cancelled ? this.#stop : undefined);
-    const start = ending.kind === 'not-started' ? undefined : this.#start;
+    const start = ending.kind === 'not-started' ? undefined : this.began;
     // File times are coarser than the clock, and the clock can step back.
     const endedAt = Math.max(at ?? this.context.clock.now(), start?.at ?? 0);
     await log?.end();

@@ -1,6 +1,6 @@
 import type { AttemptId } from '../../workload/ids.ts';
 import type { Assignment } from '../../workload/plan/assignment.ts';
-import { MAX_MESSAGE_LENGTH } from '../../workload/plan/attempt-reports.ts';
+import { MAX_MESSAGE_LENGTH } from '../../workload/plan/records.ts';
 import { messageOf } from '../../workload/problem.ts';
 import type { EndedAttempt, OpenAttempt } from '../journal/journal.ts';
 import type { AttemptContext } from './attempt-context.ts';
@@ -12,6 +12,10 @@ const NOT_RUN_AGAIN = 'Not run again: the agent had already run this attempt';
 
 /** Runs each attempt that the agent is given once, and no more of them at a time than it has slots. */
 export class AttemptRunner {
+  /** Called when an attempt has left. */
+  onRoom?: () => void;
+  /** The workstation's limit, for a fault-tolerant agent. The controller cannot know what that has just started itself. */
+  limit?: () => number | undefined;
   /** Until their results are committed. From then on the journal knows them. */
   readonly #open = new Map<AttemptId, AttemptRun>();
   readonly #queued = new Set<AttemptRun>();
@@ -20,8 +24,16 @@ export class AttemptRunner {
 
   constructor(
     private readonly context: AttemptContext,
-    private readonly slots: number,
+    readonly slots: number,
   ) {}
+
+  get openCount(): number {
+    return this.#open.size;
+  }
+
+  openRuns(): AttemptRun[] {
+    return [...this.#open.values()];
+  }
 
   /** Takes over what an earlier agent left open. Returns the step that sets it all going. */
   async recover(): Promise<() => void> {
@@ -37,7 +49,7 @@ export class AttemptRunner {
     if (this.#open.size > 0) this.context.log.info({ jobs: this.#open.size }, 'Taking over jobs from the last run');
     return () => {
       for (const resume of resumptions) resume();
-      this.#fillSlots();
+      this.fillSlots();
     };
   }
 
@@ -45,7 +57,7 @@ export class AttemptRunner {
   accept(assignment: Assignment): void {
     if (this.#repeatIfKnown(assignment.attempt, NOT_RUN_AGAIN)) return;
     this.#queued.add(this.#track({ assignment, number: this.context.journal.accept(assignment) }));
-    this.#fillSlots();
+    this.fillSlots();
   }
 
   /** Answers a controller that has lost track of an attempt. Never starts it. */
@@ -98,9 +110,11 @@ export class AttemptRunner {
     return run;
   }
 
-  #fillSlots(): void {
+  /** Call when the limit may have risen. */
+  fillSlots(): void {
     for (const run of this.#queued) {
       if (this.#closed || this.#running.size >= this.slots) return;
+      if (this.#running.size >= (this.limit?.() ?? Infinity) && !run.attempt.assignment.urgent) continue;
       this.#queued.delete(run);
       this.#drive(run, () => run.start());
     }
@@ -116,7 +130,8 @@ export class AttemptRunner {
       .finally(() => {
         this.#open.delete(attempt);
         this.#running.delete(run);
-        this.#fillSlots();
+        this.fillSlots();
+        this.onRoom?.();
       });
   }
 }

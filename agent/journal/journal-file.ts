@@ -13,8 +13,9 @@ export const JOURNAL_FILE = 'journal.db';
 
 /** A released entry is never edited. */
 export const JOURNAL_MIGRATIONS: readonly string[] = [
-  `create table link (id text not null, received integer not null, sent integer not null, commits integer not null);
-   insert into link values (lower(hex(randomblob(12))), 0, 0, 0);
+  `create table link (
+     id text not null, received integer not null, sent integer not null, commits integer not null, capacity text);
+   insert into link values (lower(hex(randomblob(12))), 0, 0, 0, null);
    create table outbox (seq integer primary key, report text not null);
    create table attempts (
      number integer primary key autoincrement,
@@ -33,7 +34,18 @@ export const JOURNAL_MIGRATIONS: readonly string[] = [
    create index attempts_open on attempts (number) where result is null;
    create index attempts_owing_logs on attempts (number) where log_owed = 1;
    create index attempts_with_logs on attempts (ended_at, log_size) where log_size > 0;
-   create index attempts_ended on attempts (ended_at) where ended_at is not null;`,
+   create index attempts_ended on attempts (ended_at) where ended_at is not null;
+   create table occurrences (
+     id text primary key, stream_key text not null, scheduled_at integer not null, status text not null,
+     ended_at integer, record text not null);
+   create index occurrences_by_stream on occurrences (stream_key, scheduled_at);
+   create index occurrences_by_end on occurrences (ended_at);
+   create table jobs (
+     id text primary key, occurrence_id text not null, position integer not null, state text not null,
+     fixed text not null, unique (occurrence_id, position));
+   create table schedules (stream_key text primary key, body text not null);
+   create table schedule_positions (stream_key text primary key, next_at integer);
+   create table known_streams (stream_key text primary key, through integer);`,
 ];
 
 export interface JournalFile {

@@ -1,3 +1,4 @@
+import type { AgentReport } from '../../controller-link/link/frames.ts';
 import type { Clock } from '../../host/clock.ts';
 import type { Log } from '../../host/daemon-log.ts';
 import type { SqliteFile, SqlValue } from '../../host/sqlite-file.ts';
@@ -6,6 +7,7 @@ import type { Assignment } from '../../workload/plan/assignment.ts';
 import type { EndReport, Report } from '../../workload/plan/attempt-reports.ts';
 import type { StopReason } from '../../workload/plan/outcome.ts';
 import type { StdlistPlace } from '../logs/stdlist.ts';
+import { PlanJournal } from '../plan/plan-journal.ts';
 import type { SealedSecret } from '../secrets/secret-store.ts';
 import { GroupCommit } from './group-commit.ts';
 import type { JournalFile } from './journal-file.ts';
@@ -55,12 +57,19 @@ interface EndedRow {
 export class Journal {
   /** Called after a commit that added reports to the outbox. */
   onReports?: () => void;
+  onCommit?: () => void;
+  /** Offered each report first. Returns true for one that it has taken, and that is not for the controller as it is. */
+  divertReport?: (report: Report) => boolean;
+  /** Commands have been obeyed, and `position` does not show that yet. */
+  hasUncommittedCommands = false;
   readonly history: JournalHistory;
+  readonly plan: PlanJournal;
   readonly #file: SqliteFile;
   readonly #commits: GroupCommit;
   #lastNumber: number;
   #acknowledged = 0;
   #posted = false;
+  #onAcknowledged?: () => void;
 
   constructor(
     private readonly opened: JournalFile,
@@ -70,6 +79,7 @@ export class Journal {
     this.#file = opened.file;
     this.#commits = new GroupCommit(opened, clock, log, () => this.#afterCommit());
     this.history = new JournalHistory(this.#file, this.#commits);
+    this.plan = new PlanJournal(this.#file, this.#commits);
     this.#lastNumber =
       this.#file.all<{ seq: number }>("select seq from sqlite_sequence where name = 'attempts'")[0]?.seq ?? 0;
   }
@@ -89,6 +99,7 @@ export class Journal {
 
   /** Commits together with the writes that the commands caused. */
   commandsReceived(through: number): Promise<void> {
+    this.hasUncommittedCommands = true;
     return this.#write('update link set received = ?', through);
   }
 
@@ -134,11 +145,16 @@ export class Journal {
   }
 
   report(report: Report): Promise<void> {
-    return this.#commits.write(() => this.#post(report));
+    this.reportSoon(report);
+    return this.settled();
   }
 
   /** Most jobs are short, and their start can share a commit with their end. */
   reportSoon(report: Report): void {
+    if (!this.divertReport?.(report)) this.postSoon(report);
+  }
+
+  postSoon(report: AgentReport): void {
     this.#commits.writeLazily(() => this.#post(report));
   }
 
@@ -149,7 +165,15 @@ export class Journal {
 
   reportsAcknowledged(through: number): void {
     this.#acknowledged = through;
+    this.#onAcknowledged?.();
     this.#commits.writeLazily(() => this.#file.run('delete from outbox where seq <= ?', [through]));
+  }
+
+  /** Waits until the controller has every report that is committed by now. For one caller at a time. */
+  async reportsArrived(): Promise<void> {
+    for (const { sent } = this.position(); this.position().acknowledged < sent;) {
+      await new Promise<void>((resolve) => (this.#onAcknowledged = resolve));
+    }
   }
 
   logShipped(id: AttemptId): void {
@@ -189,13 +213,15 @@ export class Journal {
     this.opened.mark?.close();
   }
 
-  #post(report: Report): void {
+  #post(report: AgentReport): void {
     this.#file.run('update link set sent = sent + 1');
     this.#file.run('insert into outbox select sent, ? from link', [JSON.stringify(report)]);
     this.#posted = true;
   }
 
   #afterCommit(): void {
+    this.hasUncommittedCommands = false;
+    this.onCommit?.();
     if (!this.#posted) return;
     this.#posted = false;
     this.onReports?.();

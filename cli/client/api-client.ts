@@ -3,11 +3,15 @@ import { join } from 'node:path';
 import { Endpoint, type Call } from '../../controller-link/http/endpoint.ts';
 import { trustIn } from '../../controller-link/http/trust.ts';
 import { PROFILE_FILE, readProfile, type Profile } from '../../controller-link/profile.ts';
-import { defaultControllerFolder } from '../default-folders.ts';
+import { defaultAgentFolder, defaultControllerFolder } from '../default-folders.ts';
+import { LOCAL_URL, LocalEndpoint } from './local-endpoint.ts';
 
 export interface ClientOptions {
   readonly profile?: string;
   readonly json?: boolean;
+  /** Talk to the agent whose folder is `data`. */
+  readonly local?: boolean;
+  readonly data?: string;
 }
 
 export type Query = Record<string, string | number | boolean | readonly string[] | undefined>;
@@ -19,20 +23,24 @@ export const POLL_SECONDS = 20;
 /** The controller's REST API, as a profile grants it. */
 export class ApiClient {
   readonly profile: Profile;
+  readonly isLocal: boolean;
   readonly #endpoint: Endpoint;
 
   constructor(options: ClientOptions) {
-    this.profile = readProfile(profilePath(options));
-    this.#endpoint = new Endpoint(this.profile.url, trustIn(this.profile.ca), 'except-loopback');
+    this.isLocal = options.local ?? false;
+    this.profile = this.isLocal ? { url: LOCAL_URL, token: '', ca: null } : readProfile(profilePath(options));
+    this.#endpoint = this.isLocal
+      ? new LocalEndpoint(options.data ?? defaultAgentFolder())
+      : new Endpoint(this.profile.url, trustIn(this.profile.ca), 'except-loopback');
   }
 
   get<Answer>(path: string, query?: Query): Promise<Answer> {
     return this.#endpoint.json(this.#call(path, query));
   }
 
-  post<Answer>(path: string, json?: unknown): Promise<Answer> {
+  post<Answer>(path: string, json?: unknown, query?: Query): Promise<Answer> {
     // A very large workload takes a while to check and store.
-    return this.#endpoint.json({ ...this.#call(path), method: 'POST', json, idleMs: 300_000 });
+    return this.#endpoint.json({ ...this.#call(path, query), method: 'POST', json, idleMs: 300_000 });
   }
 
   delete<Answer>(path: string): Promise<Answer> {

@@ -2,7 +2,7 @@ import type { SubmissionView } from '../../controller/api/occurrence-routes.ts';
 import type { EventView } from '../../controller/engine/history.ts';
 import { pause } from '../../host/clock.ts';
 import type { OccurrenceView } from '../../workload/plan/job-view.ts';
-import type { JobStatus } from '../../workload/plan/status.ts';
+import { isActive, type JobStatus } from '../../workload/plan/status.ts';
 import type { Progress } from '../terminal/progress.ts';
 import { POLL_SECONDS, route, type ApiClient } from './api-client.ts';
 import { followOutput } from './follow-output.ts';
@@ -20,7 +20,7 @@ export async function followOccurrences(
   withLogs: boolean,
 ): Promise<void> {
   const { occurrences, repeated } = submission;
-  const active = new Set(occurrences.filter(({ status }) => !repeated || status === 'EXEC').map(({ id }) => id));
+  const active = new Set(occurrences.filter(({ status }) => !repeated || isActive(status)).map(({ id }) => id));
   const outputs = new Map<string, Promise<void>>();
   const only = occurrences.length === 1 ? occurrences[0]?.id : undefined;
 
@@ -55,6 +55,6 @@ export async function followOccurrences(
 async function dropSettled(api: ApiClient, active: Set<string>): Promise<void> {
   for (const id of active) {
     const { status } = await patiently(() => api.get<OccurrenceView>(route`/occurrences/${id}`));
-    if (status !== 'EXEC') active.delete(id);
+    if (!isActive(status)) active.delete(id);
   }
 }

@@ -14,29 +14,24 @@ export async function agents(options: ClientOptions): Promise<void> {
     );
 }
 
-function cells({
-  name,
-  online,
-  revoked,
-  trouble,
-  running,
-  slots,
-  pools,
-  host,
-  version,
-  lastSeenAt,
-  labels,
-}: AgentView): Cell[] {
-  const state = revoked ? 'revoked' : trouble ? 'troubled' : online ? 'online' : 'offline';
-  const pairs = Object.entries(labels).map((pair) => pair.join('='));
+function cells(agent: AgentView): Cell[] {
+  const { name, online, revoked, trouble, running, slots, pools, pausedPools, host, version, lastSeenAt, pending } =
+    agent;
+  const state = revoked ? 'revoked' : trouble ? 'troubled' : online ? (agent.state ?? 'online') : 'offline';
+  const details = [
+    ...(agent.faultTolerant ? ['fault-tolerant'] : []),
+    ...(agent.state && agent.state !== state ? [agent.state] : []),
+    ...(pending > 0 ? [`${pending} pending`] : []),
+    ...Object.entries(agent.labels).map((pair) => pair.join('=')),
+  ];
   return [
     name,
     statusCell(state),
     `${running}/${slots}`,
-    pools.join(',') || null,
+    pools.map((pool) => (pausedPools.includes(pool) ? `${pool}(paused)` : pool)).join(',') || null,
     host,
     version,
     online ? 'now' : localTime(lastSeenAt),
-    trouble ?? pairs.join(' '),
+    trouble ?? details.join(' '),
   ];
 }

@@ -1,6 +1,6 @@
 import { isDeepStrictEqual } from 'node:util';
-import type { ChangeSetView } from '../../controller/work/change-sets.ts';
-import type { StreamDefinition, WorkstationDefinition, Workload } from '../../workload/definitions/workload-schema.ts';
+import type { AppliedView } from '../../controller/api/definition-routes.ts';
+import type { DefinitionKind, Definitions, Workload } from '../../workload/definitions/workload-schema.ts';
 import { Problem } from '../../workload/problem.ts';
 import { ApiClient, type ClientOptions } from '../client/api-client.ts';
 import { absentWorkstations } from '../client/workstations.ts';
@@ -8,15 +8,18 @@ import { print, printJson, remark } from '../terminal/print.ts';
 import { table } from '../terminal/table.ts';
 import { plural, type Colour } from '../terminal/text.ts';
 import { loadWorkload } from '../workload-files.ts';
+import { remarkOnPending } from './pending.ts';
 
 interface ApplyOptions extends ClientOptions {
   readonly dryRun?: boolean;
   readonly delete?: string[];
   readonly deleteWorkstation?: string[];
+  readonly deleteCalendar?: string[];
+  readonly deleteResource?: string[];
   readonly encoding?: string;
 }
 
-type Definition = StreamDefinition | WorkstationDefinition;
+type Definition = Definitions[DefinitionKind];
 
 const COLOURS = { created: 'green', updated: 'yellow', unchanged: 'dim', deleted: 'red' } satisfies Record<
   string,
@@ -24,19 +27,24 @@ const COLOURS = { created: 'green', updated: 'yellow', unchanged: 'dim', deleted
 >;
 
 export async function apply(options: ApplyOptions, files: string[]): Promise<void> {
-  const { delete: streams, deleteWorkstation: deleteWorkstations, dryRun } = options;
-  if (files.length === 0 && (streams ?? deleteWorkstations) === undefined) {
+  const {
+    deleteWorkstation: deleteWorkstations,
+    deleteCalendar: deleteCalendars,
+    deleteResource: deleteResources,
+  } = options;
+  const deletions = { delete: options.delete, deleteWorkstations, deleteCalendars, deleteResources };
+  if (files.length === 0 && !Object.values(deletions).some(Boolean)) {
     throw new Problem('invalid', 'There is nothing to apply.', 'Give one or more workload files, or --delete STREAM.');
   }
-  const workload = files.length > 0 ? await loadWorkload(files, options.encoding) : undefined;
+  const workload = files.length > 0 ? await loadWorkload(files, options.encoding, 'stored') : undefined;
   const api = new ApiClient(options);
   const absences = await absentWorkstations(api, workload ? workstationsIn(workload) : []);
-  const changeSet = await api.post<ChangeSetView>('/change-sets', {
+  const changeSet = await api.post<AppliedView>('/change-sets', {
     workload,
-    delete: streams,
-    deleteWorkstations,
-    dryRun,
+    ...deletions,
+    dryRun: options.dryRun,
   });
+  remarkOnPending(changeSet.pending);
   for (const { known, message } of absences) if (!known) remark(`outrider: ${message}`);
   if (options.json) {
     printJson(changeSet);

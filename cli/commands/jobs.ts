@@ -8,14 +8,15 @@ interface JobsOptions extends ClientOptions {
   readonly stream?: string;
   readonly occurrence?: string;
   readonly agent?: string;
+  readonly planned?: boolean;
   readonly last?: number;
 }
 
 export async function jobs(options: JobsOptions, id: string | undefined): Promise<void> {
   const api = new ApiClient(options);
   if (id !== undefined) return showJob(api, id, options);
-  const { status, stream, occurrence, agent, last } = options;
-  const found = await api.list<JobView>('/jobs', { status, stream, occurrence, agent }, (job) => job.id, last);
+  const { status, stream, occurrence, agent, last, planned = last && !occurrence ? false : undefined } = options;
+  const found = await api.list<JobView>('/jobs', { status, stream, occurrence, agent, planned }, (job) => job.id, last);
   if (options.json) printJson(found);
   else print(found.length > 0 ? jobTable(found).join('\n') : 'No jobs.');
 }

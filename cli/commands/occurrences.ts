@@ -1,4 +1,5 @@
 import type { OccurrenceView } from '../../workload/plan/job-view.ts';
+import { OCCURRENCE_STATUSES } from '../../workload/plan/status.ts';
 import { ApiClient, type ClientOptions } from '../client/api-client.ts';
 import { localTime, statusCell } from '../terminal/job-table.ts';
 import { print, printJson } from '../terminal/print.ts';
@@ -11,7 +12,7 @@ interface OccurrencesOptions extends ClientOptions {
 }
 
 export async function occurrences(options: OccurrencesOptions): Promise<void> {
-  const { status, stream, last } = options;
+  const { stream, last, status = last ? OCCURRENCE_STATUSES.filter((one) => one !== 'PLAN') : undefined } = options;
   const found = await new ApiClient(options).list<OccurrenceView>(
     '/occurrences',
     { status, stream },
@@ -24,8 +25,13 @@ export async function occurrences(options: OccurrencesOptions): Promise<void> {
     statusCell(row.status),
     localTime(row.scheduledAt),
     row.submittedBy,
+    row.message ?? (row.late ? 'Late' : ''),
   ]);
   if (options.json) printJson(found);
   else
-    print(rows.length > 0 ? table(['ID', 'STREAM', 'STATUS', 'SCHEDULED', 'BY'], rows).join('\n') : 'No occurrences.');
+    print(
+      rows.length > 0
+        ? table(['ID', 'STREAM', 'STATUS', 'SCHEDULED', 'BY', 'NOTE'], rows).join('\n')
+        : 'No occurrences.',
+    );
 }

@@ -5,15 +5,16 @@ import { LocalRun } from '../../agent/local-run.ts';
 import { DEFAULT_MAX_LOG_SIZE, DEFAULT_SLOTS } from '../../agent/options.ts';
 import { SecretStore } from '../../agent/secrets/secret-store.ts';
 import { openDataFolder, privateSubfolder } from '../../host/data-folder.ts';
+import { rehearsed, type Rehearsal } from '../../workload/definitions/rehearsal.ts';
 import { occurrenceView, type JobView } from '../../workload/plan/job-view.ts';
 import { parseSize } from '../../workload/size.ts';
 import { CapturedOutput } from '../captured-output.ts';
 import { defaultAgentFolder } from '../default-folders.ts';
-import { printJson } from '../terminal/print.ts';
+import { printJson, remark } from '../terminal/print.ts';
 import { Progress } from '../terminal/progress.ts';
 import { loadStreams } from '../workload-files.ts';
 
-interface RunOptions {
+interface RunOptions extends Rehearsal {
   readonly data?: string;
   readonly slots?: number;
   readonly encoding?: string;
@@ -21,10 +22,15 @@ interface RunOptions {
 }
 
 export async function run(
-  { data, slots = DEFAULT_SLOTS, encoding, json = false }: RunOptions,
+  { data, slots = DEFAULT_SLOTS, encoding, json = false, ...rehearsal }: RunOptions,
   file: string,
 ): Promise<number> {
-  const local = new LocalRun(await loadStreams(file, encoding), slots);
+  const workload = await loadStreams(file, encoding, 'nowhere');
+  const streams = workload.streams.map((stream) => rehearsed(stream, rehearsal));
+  const dropped = [...new Set(streams.flatMap((one) => one.dropped))];
+  if (dropped.length > 0)
+    remark(`outrider: running now, without ${dropped.join(', ')}. To heed times of day, add --keep-times.`);
+  const local = new LocalRun({ ...workload, streams: streams.map(({ stream }) => stream) }, slots);
   const keptIn = data === undefined ? undefined : openDataFolder(data);
   const scratch = mkdtempSync(join(tmpdir(), 'outrider-run-'));
   process.once('exit', () => rmSync(scratch, { recursive: true, force: true }));
@@ -53,7 +59,7 @@ export async function run(
       occurrences: local.occurrences().map(occurrenceView),
       jobs: jobs.map((job) => ({ ...job, ...outputs.get(job.id)?.fields() })),
     });
-  return jobs.every(({ status }) => status === 'SUCC') ? 0 : 1;
+  return local.occurrences().every(({ status }) => status === 'SUCC') ? 0 : 1;
 }
 
 function durationOf({ startedAt, endedAt }: JobView): number | undefined {

@@ -1,5 +1,6 @@
 import { statSync } from 'node:fs';
 import type { SubmissionView } from '../../controller/api/occurrence-routes.ts';
+import type { Workload } from '../../workload/definitions/workload-schema.ts';
 import type { JobView, OccurrenceView } from '../../workload/plan/job-view.ts';
 import { ApiClient, route, type ClientOptions } from '../client/api-client.ts';
 import { followOccurrences } from '../client/follow-occurrences.ts';
@@ -21,21 +22,32 @@ interface SubmitOptions extends ClientOptions {
 const INTERRUPTED = 130;
 
 export async function submit(options: SubmitOptions, target: string): Promise<number> {
-  const what = isFile(target) ? { workload: await loadStreams(target, options.encoding) } : { stream: target };
+  const what = isFile(target) ? { workload: await loadForSubmission(target, options.encoding) } : { stream: target };
   const api = new ApiClient(options);
   const submission = await submitOnce(api, what, options.key);
   if (!options.json) print(...announcement(submission));
   // The work is stored: a failure here must not suggest otherwise.
   const absences = await absentWorkstations(
     api,
-    submission.jobs.filter(({ attempt }) => attempt === null).map(({ workstation }) => workstation),
+    submission.jobs
+      .filter(({ attempt, status }) => attempt === null && status !== 'SUPPR')
+      .map(({ workstation }) => workstation),
   ).catch(() => []);
   for (const { message } of absences) remark(`outrider: ${message} Its jobs will wait.`);
 
   const waits = options.wait === true || options.logs === true;
   const { occurrences, jobs } = waits ? await wait(api, submission, options) : submission;
   if (options.json) printJson({ repeated: submission.repeated, occurrences, jobs });
-  return waits && jobs.some(({ status }) => status !== 'SUCC') ? 1 : 0;
+  return waits && occurrences.some(({ status }) => status !== 'SUCC') ? 1 : 0;
+}
+
+async function loadForSubmission(path: string, encoding: string | undefined): Promise<Workload> {
+  const { streams, resources, workstations } = await loadStreams(path, encoding, 'stored');
+  if (workstations)
+    remark(`outrider: only the streams of ${path} are used here. Workstations take effect through: outrider apply`);
+  if (streams.some(({ runCycles }) => runCycles))
+    remark('outrider: this submits one run, now. Run cycles take effect through: outrider apply');
+  return { streams, resources };
 }
 
 function isFile(target: string): boolean {

@@ -1,5 +1,6 @@
 import { formatDuration } from '../../workload/duration.ts';
 import type { AttemptView, JobView, WaitReason } from '../../workload/plan/job-view.ts';
+import { isWaiting } from '../../workload/plan/status.ts';
 import { isoDate, wallClock } from '../../workload/wall-clock.ts';
 import { table, type Cell } from './table.ts';
 import { statusColour } from './text.ts';
@@ -9,13 +10,7 @@ const MAX_NAMED_PREDECESSORS = 3;
 export function jobTable(jobs: readonly JobView[]): string[] {
   return table(
     ['ID', 'STREAM', 'JOB', 'STATUS', 'RC', 'AGENT', 'STARTED', 'TIME', 'NOTE'],
-    jobs.map((job) => [
-      job.id,
-      job.stream,
-      job.name,
-      ...attemptCells(job),
-      job.message ?? describeWait(job.waitingFor),
-    ]),
+    jobs.map((job) => [job.id, job.stream, job.name, ...attemptCells(job), noteOn(job)]),
   );
 }
 
@@ -37,13 +32,17 @@ export function localTime(iso: string | null): string | null {
   return `${isoDate(clock)} ${clock.hour}:${clock.minute}:${clock.second}`;
 }
 
+function noteOn({ message, waitingFor, pending, late, nop, status }: JobView): string {
+  const flags = [
+    late && 'Late',
+    nop && isWaiting(status) && 'NOP',
+    pending.length > 0 && `Pending: ${pending.join(', ')}`,
+  ];
+  return [...flags, message, describeWait(waitingFor)].filter(Boolean).join('. ');
+}
+
 export function describeWait(reasons: readonly WaitReason[]): string {
-  const named = reasons.slice(0, MAX_NAMED_PREDECESSORS).map(({ kind, name, status = '' }) => {
-    if (kind === 'job') return `${name ?? ''} (${status})`;
-    if (kind === 'operator') return 'release by an operator';
-    if (kind === 'slot') return `a free slot${name ? ` on ${name}` : ''}`;
-    return `${name ?? 'an agent'} to come online`;
-  });
+  const named = reasons.slice(0, MAX_NAMED_PREDECESSORS).map(({ text }) => text);
   const more = reasons.length > named.length ? ` and ${reasons.length - named.length} more` : '';
   return named.length === 0 ? '' : `Waiting for ${named.join(', ')}${more}`;
 }

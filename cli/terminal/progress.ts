@@ -53,7 +53,7 @@ export class Progress {
 
   change({ job: id, status, agent, message, durationMs }: JobChange): void {
     const job = this.#jobs.get(id);
-    if (job === undefined) return;
+    if (job === undefined || (job.status === status && isFinal(status))) return;
     job.status = status;
     if (!isFinal(status)) return;
     const rest = job.partial + (job.decoder?.end() ?? '');

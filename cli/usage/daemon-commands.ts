@@ -29,6 +29,8 @@ export function declareDaemonCommands(program: Command): void {
       .option('--name <name>', "its workstation name (default: the host's)")
       .addOption(slots())
       .addOption(maxLogSize())
+      .option('--fault-tolerant', 'keep its share of the plan, and run it with no controller')
+      .option('--no-fault-tolerant', 'stop doing so')
       .option('--pool <name>', 'a pool to belong to; repeatable', list)
       .option('--label <key=value>', 'a label to show; repeatable', pairs)
       .addOption(

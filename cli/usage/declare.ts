@@ -39,6 +39,17 @@ export function clientCommand(parent: Command, usage: string, description: strin
     .addOption(json());
 }
 
+/** A command that can also talk to the agent on this host. */
+export function localCommand(parent: Command, usage: string, description: string): Command {
+  return clientCommand(parent, usage, description)
+    .option('--local', 'ask the agent on this host, not the controller')
+    .addOption(
+      new Option('--data <dir>', "for --local: the agent's folder (default: ~/.outrider-agent)").implies({
+        local: true,
+      }),
+    );
+}
+
 export function json(): Option {
   return new Option('--json', 'print one JSON value, and nothing else');
 }

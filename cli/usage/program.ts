@@ -5,6 +5,7 @@ import { declareDaemonCommands } from './daemon-commands.ts';
 import { examples } from './declare.ts';
 import { declareJobCommands } from './job-commands.ts';
 import { declareReportCommands } from './report-commands.ts';
+import { declareSettingCommands } from './setting-commands.ts';
 import { declareUpkeepCommands } from './upkeep-commands.ts';
 import { declareWorkCommands } from './work-commands.ts';
 
@@ -29,6 +30,7 @@ export function buildProgram(): Command {
   declareWorkCommands(program.commandsGroup('Running work:'));
   declareReportCommands(program.commandsGroup('Looking:'));
   declareJobCommands(program.commandsGroup('Acting on a job:'));
+  declareSettingCommands(program.commandsGroup('Workstations and resources:'));
   declareAccessCommands(program.commandsGroup('Access:'));
   declareUpkeepCommands(program.commandsGroup('Upkeep:'));
   return program;

@@ -32,10 +32,12 @@ export function declareWorkCommands(program: Command): void {
   );
 
   perform(
-    clientCommand(program, 'apply [file...]', 'store definitions, all or none')
+    clientCommand(program, 'apply [file...]', 'store definitions, all or none, and plan their run cycles')
       .option('--dry-run', 'show what would change, and store nothing')
       .option('--delete <stream>', 'delete a stored stream in the same change set; repeatable', list)
-      .option('--delete-workstation <name>', "likewise, a workstation's offline policy", list)
+      .option('--delete-workstation <name>', 'likewise, a workstation', list)
+      .option('--delete-calendar <name>', 'likewise, a calendar', list)
+      .option('--delete-resource <name>', 'likewise, a resource', list)
       .addOption(encoding()),
     action('apply'),
     'apply streams/*.yaml --dry-run',
@@ -48,6 +50,8 @@ export function declareWorkCommands(program: Command): void {
       .description("run a file's streams now, here, with no daemon")
       .option('--data <dir>', "keep the logs in DIR/stdlist, and use DIR's secrets (default: keep none)")
       .option('--slots <n>', 'how many jobs may run at once (default: 32)', wholeNumber(1, 100_000))
+      .option('--keep-times', 'wait for times of day, and heed them, as a controller would')
+      .option('--yes', 'take prompts as answered yes, and results as confirmed')
       .addOption(encoding())
       .addOption(json()),
     action('run'),
@@ -60,5 +64,23 @@ export function declareWorkCommands(program: Command): void {
     action('check'),
     'check streams/*.yaml',
     'check nightly.yaml --json',
+  );
+
+  perform(
+    program
+      .command('dates <file> <stream>')
+      .description("list a stream's scheduled instants, in UTC")
+      .option('--from <date>', "the first day, in the stream's zone, or an ISO 8601 instant (default: now)")
+      .option('--to <date>', 'the last day or instant')
+      .option('--count <n>', 'the most to list (default: 10, or with --to all)', wholeNumber(1, 1_000_000_000))
+      .option('--local', "add the weekday and the time in the stream's zone")
+      .option('--with <file>', 'another file, with calendars; repeatable', (file, files?: string[]) =>
+        (files ?? []).concat(file),
+      )
+      .addOption(encoding())
+      .addOption(json()),
+    action('dates'),
+    'dates eod.yaml EOD --from 2027-01-01 --to 2027-12-31',
+    'dates eod.yaml EOD --with holidays.yaml --count 5 --local',
   );
 }

@@ -1,14 +1,20 @@
 import type { Clock } from '../../host/clock.ts';
-import type { Report } from '../../workload/plan/attempt-reports.ts';
 import { Problem } from '../../workload/problem.ts';
 import { malformed } from '../schema-check.ts';
 import { HANDSHAKE_MS } from './agent-end.ts';
 import type { Channel } from './channel.ts';
 import { Exchange, type Mailbox } from './exchange.ts';
-import { PROTOCOL_VERSION, readAgentFrame, type Hello, type Refusal, type Welcome } from './frames.ts';
+import {
+  PROTOCOL_VERSION,
+  readAgentFrame,
+  type AgentReport,
+  type Hello,
+  type Refusal,
+  type Welcome,
+} from './frames.ts';
 
 export interface ControllerSide {
-  readonly mailbox: Mailbox<Report>;
+  readonly mailbox: Mailbox<AgentReport>;
   readonly heartbeatMs: number;
   /** Brings the two sequences into line, and returns the last report committed. Throws a Problem to refuse. */
   admit(hello: Hello): Promise<number>;
@@ -19,7 +25,7 @@ export interface ControllerSide {
 /** The controller's end of one connection from an agent whose credential has been checked. */
 export class ControllerEnd {
   #state: 'new' | 'admitting' | 'linked' | 'ended' = 'new';
-  #exchange?: Exchange<Report>;
+  #exchange?: Exchange<AgentReport>;
   readonly #cancelDeadline;
 
   constructor(

@@ -1,8 +1,9 @@
 import { Type, type Static, type TObject, type TUnsafe } from '@sinclair/typebox';
-import { name, nullable, text, textMap, workstation } from '../../workload/definitions/field-schemas.ts';
-import { Assignment, attemptId } from '../../workload/plan/assignment.ts';
+import { attemptId, name, nullable, text, textMap, workstation } from '../../workload/definitions/field-schemas.ts';
+import { Assignment } from '../../workload/plan/assignment.ts';
 import { Report } from '../../workload/plan/attempt-reports.ts';
 import { jsonReader } from '../schema-check.ts';
+import { planCommands, planReports, type PlanCommand, type PlanReport } from './plan-messages.ts';
 
 export const PROTOCOL_VERSION = 1;
 export const MAX_SLOTS = 100_000;
@@ -25,6 +26,7 @@ export const AgentFacts = Type.Object({
   pools: Type.Array(workstation(), { maxItems: 100 }),
   labels: textMap(name(), text(1000), 'Free labels'),
   jobTypes: Type.Array(name(), { maxItems: 100 }),
+  faultTolerant: Type.Optional(Type.Boolean()),
 });
 export type AgentFacts = Static<typeof AgentFacts>;
 
@@ -63,7 +65,8 @@ const commands = [
   Type.Object({ type: Type.Literal('kill'), attempt: attemptId }),
   Type.Object({ type: Type.Literal('recall'), attempt: attemptId }),
 ];
-export type Command = Static<(typeof commands)[number]>;
+export type Command = Static<(typeof commands)[number]> | PlanCommand;
+export type AgentReport = Report | PlanReport;
 
 /** Numbered messages from `first` on, and the last of the peer's that is safely stored. Empty, it is a heartbeat. */
 export interface Batch<Message> {
@@ -75,10 +78,13 @@ export interface Batch<Message> {
   readonly trouble?: string | null;
 }
 
-export const readAgentFrame = jsonReader(tagged<Hello | Batch<Report>>([Hello, batchOf(Report.anyOf)]), 'frame');
+export const readAgentFrame = jsonReader(
+  tagged<Hello | Batch<AgentReport>>([Hello, batchOf([...Report.anyOf, ...planReports])]),
+  'frame',
+);
 
 export const readControllerFrame = jsonReader(
-  tagged<Welcome | Refusal | Batch<Command>>([Welcome, Refusal, batchOf(commands)]),
+  tagged<Welcome | Refusal | Batch<Command>>([Welcome, Refusal, batchOf([...commands, ...planCommands])]),
   'frame',
 );
 

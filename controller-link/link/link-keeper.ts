@@ -1,3 +1,4 @@
+import { EventEmitter } from 'node:events';
 import { pause, type Clock } from '../../host/clock.ts';
 import type { Log } from '../../host/daemon-log.ts';
 import { messageOf, Problem } from '../../workload/problem.ts';
@@ -22,9 +23,7 @@ const REVIEW_MS = 5 * 60_000;
 const REMINDER_MS = 5 * 60_000;
 
 /** Keeps an agent connected for as long as it runs. */
-export class LinkKeeper {
-  /** Called each time the link comes up. */
-  onLinked?: () => void;
+export class LinkKeeper extends EventEmitter<{ linked: []; unlinked: [] }> {
   readonly #stopping = new AbortController();
   #end?: AgentEnd;
   #complaint?: { text: string; at: number };
@@ -34,7 +33,9 @@ export class LinkKeeper {
     private readonly side: AgentSide,
     private readonly clock: Clock,
     private readonly log: Log,
-  ) {}
+  ) {
+    super();
+  }
 
   async run(): Promise<void> {
     const { signal } = this.#stopping;
@@ -43,6 +44,7 @@ export class LinkKeeper {
       if (signal.aborted) return;
       if (linkedMs > STABLE_MS) delay = FIRST_RETRY_MS;
       this.#complain(cause);
+      this.emit('unlinked');
       const refused = cause instanceof Problem && cause.code === 'unauthorized';
       // Jitter spreads the return of a whole fleet after a controller's restart.
       await pause((refused ? REFUSED_RETRY_MS : delay) * (0.5 + Math.random() / 2), signal, this.clock);
@@ -68,7 +70,7 @@ export class LinkKeeper {
         linkedAt = this.clock.elapsed();
         this.#complaint = undefined;
         this.log.info({ controller: url, transport: channel.transport }, 'Linked to the controller');
-        this.onLinked?.();
+        this.emit('linked');
       });
       if (this.#stopping.signal.aborted) this.stop();
       const cause = await this.#untilEnded(this.#end);

@@ -1,5 +1,5 @@
 import { Type, type Static } from '@sinclair/typebox';
-import { attemptId } from '../../workload/plan/assignment.ts';
+import { attemptId } from '../../workload/definitions/field-schemas.ts';
 import { jsonReader, malformed } from '../schema-check.ts';
 
 export const MAX_PIECES = 256;

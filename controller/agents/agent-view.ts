@@ -1,9 +1,9 @@
 import { Type, type Static } from '@sinclair/typebox';
 import type { AgentFacts } from '../../controller-link/link/frames.ts';
-import { nullable } from '../../workload/definitions/field-schemas.ts';
+import { nullable, oneOf } from '../../workload/definitions/field-schemas.ts';
+import { nameKey } from '../../workload/names.ts';
 import { iso, isoOrNull, isoTime } from '../../workload/plan/job-view.ts';
-import type { Plan } from '../../workload/plan/plan.ts';
-import type { AgentRecord } from '../engine/state.ts';
+import type { AgentRecord, State } from '../engine/state.ts';
 import type { Links } from './links.ts';
 
 export const AgentView = Type.Object({
@@ -11,6 +11,10 @@ export const AgentView = Type.Object({
   name: Type.String(),
   online: Type.Boolean(),
   revoked: Type.Boolean(),
+  faultTolerant: Type.Boolean(),
+  state: nullable(oneOf(['paused', 'draining'], 'Set by an operator')),
+  pausedPools: Type.Array(Type.String(), { description: 'Those of its pools that are paused or draining' }),
+  pending: Type.Integer({ description: 'Commands and changes that wait for it' }),
   transport: nullable(Type.String({ description: 'websocket or polling' })),
   trouble: nullable(Type.String({ description: 'Why it cannot start jobs, such as a full disk' })),
   slots: Type.Integer(),
@@ -26,7 +30,7 @@ export const AgentView = Type.Object({
 });
 export type AgentView = Static<typeof AgentView>;
 
-export function agentView(agent: AgentRecord, plan: Plan, links: Links, now: number): AgentView {
+export function agentView(agent: AgentRecord, { plan, settings, orders }: State, links: Links, now: number): AgentView {
   const transport = links.transportOf(agent.name);
   const facts = factsOf(agent);
   return {
@@ -34,10 +38,14 @@ export function agentView(agent: AgentRecord, plan: Plan, links: Links, now: num
     name: agent.name,
     online: transport !== undefined,
     revoked: agent.revoked_at !== null,
+    faultTolerant: facts?.faultTolerant ?? false,
+    state: settings.workstationStates.get(nameKey(agent.name)) ?? null,
+    pausedPools: facts?.pools.filter((pool) => settings.workstationStates.has(nameKey(pool))) ?? [],
+    pending: [...orders.values()].filter((order) => order.agent.split(',').includes(agent.name)).length,
     transport: transport ?? null,
     trouble: links.troubleOf(agent.name) ?? null,
     slots: facts?.slots ?? 0,
-    running: plan.jobsOn(agent.name).size,
+    running: plan.usage.jobsOn(agent.name).size,
     pools: facts?.pools ?? [],
     labels: facts?.labels ?? {},
     jobTypes: facts?.jobTypes ?? [],

@@ -6,6 +6,7 @@ import { Problem } from '../../workload/problem.ts';
 import { findToken } from '../access/tokens.ts';
 import type { AgentRecord, State } from '../engine/state.ts';
 import type { Turn } from '../engine/turn.ts';
+import { resumeChanges } from '../planning/schedules.ts';
 import { factsOf } from './agent-view.ts';
 
 const NEW_TOKEN = 'Create a new one with: outrider token create --role agent';
@@ -46,11 +47,12 @@ export async function enrolAgent(turn: Turn, secret: string | undefined, enrolme
   return agent;
 }
 
-export function revokeAgent(turn: Turn, name: string, actor: string): void {
+export async function revokeAgent(turn: Turn, name: string, actor: string): Promise<void> {
   const agent = requireAgent(turn.state, name);
   if (agent.revoked_at !== null) return;
   turn.saveAgent({ ...agent, revoked_at: turn.now });
   turn.note({ type: 'agent.revoked', agent: agent.name, actor });
+  await resumeChanges(turn, agent.name);
 }
 
 /** The agent that a credential belongs to. */

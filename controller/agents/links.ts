@@ -1,14 +1,14 @@
 import type { Channel } from '../../controller-link/link/channel.ts';
 import { ControllerEnd } from '../../controller-link/link/controller-end.ts';
 import type { Mailbox } from '../../controller-link/link/exchange.ts';
-import type { Hello } from '../../controller-link/link/frames.ts';
+import type { AgentReport, Hello } from '../../controller-link/link/frames.ts';
 import type { Clock } from '../../host/clock.ts';
 import type { Log } from '../../host/daemon-log.ts';
-import type { Report } from '../../workload/plan/attempt-reports.ts';
 import { messageOf, Problem } from '../../workload/problem.ts';
 import type { Engine } from '../engine/engine.ts';
 import type { AgentRecord } from '../engine/state.ts';
 import type { Turn } from '../engine/turn.ts';
+import { resumeChanges } from '../planning/schedules.ts';
 import { preparedQuery, type Rows } from '../store/prepared-query.ts';
 import { credentialRefusal } from './enrolment.ts';
 import { greet } from './handshake.ts';
@@ -109,7 +109,7 @@ export class Links {
     link.online = true;
     if (link.hello) this.roster.add(name, link.hello.facts);
     this.log.info({ agent: name, transport: link.end.channel.transport }, 'Agent linked');
-    this.#inBackground(() => undefined);
+    this.#inBackground((turn) => resumeChanges(turn, name));
   }
 
   #hearTrouble(link: Link, trouble: string | undefined): void {
@@ -119,9 +119,10 @@ export class Links {
     if (!changed || link.hello === undefined) return;
     if (trouble === undefined) this.roster.add(name, link.hello.facts);
     else this.roster.remove(name);
-    this.#inBackground((turn) =>
-      turn.note({ type: trouble === undefined ? 'agent.recovered' : 'agent.troubled', agent: name, message: trouble }),
-    );
+    this.#inBackground((turn) => {
+      turn.note({ type: trouble === undefined ? 'agent.recovered' : 'agent.troubled', agent: name, message: trouble });
+      return resumeChanges(turn, name);
+    });
   }
 
   #ended(link: Link, cause: unknown): void {
@@ -146,7 +147,7 @@ export class Links {
     for (const name of turn.commanded) this.#current.get(name)?.end.wake();
   }
 
-  #mailbox({ id, name }: AgentRecord, isCurrent: () => boolean): Mailbox<Report> {
+  #mailbox({ id, name }: AgentRecord, isCurrent: () => boolean): Mailbox<AgentReport> {
     return {
       read: (after, limit) => readCommands(this.engine.store, [{ id, after, limit }]),
       release: (through) => {
@@ -157,14 +158,19 @@ export class Links {
       },
       store: async (first, reports) => {
         const foreign = await this.engine.run((turn) => takeReports(turn, name, first, reports));
-        for (const { attempt } of foreign)
-          this.log.warn({ agent: name, attempt }, "Ignored a report on an attempt that is not this agent's");
+        for (const report of foreign) {
+          const attempt = 'attempt' in report && typeof report.attempt === 'string' ? report.attempt : undefined;
+          this.log.warn(
+            { agent: name, report: report.type, attempt },
+            "Ignored a report on work that is not this agent's",
+          );
+        }
       },
     };
   }
 
   // The engine logs a failed commit, and the next handshake makes up for it.
-  #inBackground(work: (turn: Turn) => void): void {
+  #inBackground(work: (turn: Turn) => unknown): void {
     this.engine.run(work).catch(() => undefined);
   }
 }

@@ -3,6 +3,7 @@ import type { WorkstationDefinition } from '../../workload/definitions/workload-
 import { nameKey } from '../../workload/names.ts';
 import { applyOfflinePolicy, offlineDelayMs } from '../../workload/plan/offline-policy.ts';
 import type { Engine } from '../engine/engine.ts';
+import type { SiteSettings } from '../engine/site-settings.ts';
 import type { Turn } from '../engine/turn.ts';
 import { factsOf } from './agent-view.ts';
 import type { Links } from './links.ts';
@@ -15,6 +16,7 @@ const RETRY_MS = 1000;
 /** Applies each workstation's offline policy when its time has come. */
 export class OfflineWatch {
   #next?: { at: number; cancel: CancelTimer };
+  #settings?: SiteSettings;
   #stopped = false;
 
   constructor(
@@ -26,8 +28,10 @@ export class OfflineWatch {
     engine.on('committed', ({ happenings }) => {
       if (happenings.some(({ type }) => type === 'definitions.changed' || type.startsWith('agent.')))
         this.#reviewIn(GATHER_MS);
+      if (engine.state.settings !== this.#settings) this.#divertDrains();
     });
     this.#reviewIn(0);
+    this.#divertDrains();
   }
 
   stop(): void {
@@ -35,9 +39,19 @@ export class OfflineWatch {
     this.#next?.cancel();
   }
 
+  #divertDrains(): void {
+    const { workstations, workstationStates } = (this.#settings = this.engine.state.settings);
+    this.roster.drains = new Map();
+    for (const [key, state] of workstationStates) {
+      const alternate = workstations.get(key)?.alternate;
+      if (state === 'draining' && alternate !== undefined) this.roster.drains.set(key, nameKey(alternate));
+    }
+    if (this.roster.drains.size > 0) this.#reviewIn(0);
+  }
+
   #reviewIn(ms: number): void {
     const at = this.clock.elapsed() + ms;
-    const isIdle = this.engine.state.workstations.size + this.roster.diversions.size === 0;
+    const isIdle = this.engine.state.settings.workstations.size + this.roster.diversions.size === 0;
     if (this.#stopped || isIdle || (this.#next && this.#next.at <= at)) return;
     this.#next?.cancel();
     const cancel = this.clock.after(ms, () => {
@@ -48,7 +62,8 @@ export class OfflineWatch {
   }
 
   #review(turn: Turn): void {
-    const { plan, workstations } = turn.state;
+    const { plan } = turn.state;
+    const { workstations } = turn.state.settings;
     const agents = turn.state.agents().map((agent) => ({
       name: agent.name,
       keys: [agent.name, ...(factsOf(agent)?.pools ?? [])].map(nameKey),
@@ -70,7 +85,7 @@ export class OfflineWatch {
     for (const agent of agents) {
       const policy = agent.keys.map((key) => workstations.get(key)).find(Boolean);
       if (policy === undefined || !this.#isDue(policy, agent.offlineMs ?? -1)) continue;
-      for (const id of [...plan.jobsOn(agent.name)]) {
+      for (const id of [...plan.usage.jobsOn(agent.name)]) {
         turn.decide(applyOfflinePolicy(plan, plan.job(id), policy, this.roster.agentsFor, turn.now), 'offline policy');
       }
     }

@@ -1,29 +1,28 @@
+import type { AgentReport } from '../../controller-link/link/frames.ts';
 import { jobOf, occurrenceOf } from '../../workload/ids.ts';
 import { attemptAfter, takeReport, type Report } from '../../workload/plan/attempt-reports.ts';
 import { attemptDetails } from '../engine/history.ts';
 import type { Turn } from '../engine/turn.ts';
+import { mirror } from '../planning/mirror.ts';
 import { findAttempts } from '../store/plan-queries.ts';
 
-/** Applies an agent's numbered reports, each once. Returns those about attempts that are not that agent's. */
+/** Applies an agent's numbered reports, each once. Returns those about things that are not that agent's. */
 export async function takeReports(
   turn: Turn,
   name: string,
   first: number,
-  reports: readonly Report[],
-): Promise<Report[]> {
+  reports: readonly AgentReport[],
+): Promise<AgentReport[]> {
   const { received } = turn.state.agent(name);
   if (first > received + 1) throw new Error(`Report ${received + 1} of agent ${name} is missing`);
   const foreign = [];
   for (const report of reports.slice(received + 1 - first)) {
-    if (await take(turn, name, report)) continue;
+    const isOnAttempt = report.type === 'started' || report.type === 'ended' || report.type === 'unknown';
+    if (await (isOnAttempt ? take(turn, name, report) : mirror(turn, name, report))) continue;
     foreign.push(report);
     // After a restore this may be the only word of a job that did run.
-    if (report.type === 'ended')
-      turn.note({
-        type: 'attempt.unplanned',
-        agent: name,
-        message: `Attempt ${report.attempt} ended ${report.status}`,
-      });
+    const message = resultIn(report);
+    if (message) turn.note({ type: 'attempt.unplanned', agent: name, message });
   }
   turn.saveAgent({
     ...turn.state.agent(name),
@@ -33,14 +32,21 @@ export async function takeReports(
   return foreign;
 }
 
+function resultIn(report: AgentReport): string | undefined {
+  if (report.type === 'ended') return `Attempt ${report.attempt} ended ${report.status}`;
+  if (report.type !== 'job' || typeof report.attempt?.endedAt !== 'number') return undefined;
+  return `Attempt ${report.attempt.id} of job ${report.name} ended ${report.attempt.status}`;
+}
+
 async function take(turn: Turn, agent: string, report: Report): Promise<boolean> {
   const { plan } = turn.state;
   const id = jobOf(report.attempt);
   if (plan.findJob(id) === undefined) await turn.open(occurrenceOf(id));
   const job = plan.findJob(id);
+  if (job && !plan.decides(job)) return false;
   const confirmsLoss = report.type === 'unknown' && job?.status === 'LOST';
   if (job?.attempt?.id === report.attempt && !confirmsLoss) {
-    if (job.attempt.agent === agent) turn.decide(takeReport(job, report, turn.now));
+    if (job.attempt.agent === agent) turn.decide(takeReport(plan, job, report, turn.now));
     return job.attempt.agent === agent;
   }
 

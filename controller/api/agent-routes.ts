@@ -7,7 +7,7 @@ import type { Api, Services } from './routing.ts';
 
 export function agentRoutes(api: Api, { engine, links }: Services): void {
   const tags = ['agents'];
-  const view = (agent: AgentRecord): AgentView => agentView(agent, engine.state.plan, links, Date.now());
+  const view = (agent: AgentRecord): AgentView => agentView(agent, engine.state, links, Date.now());
 
   api.get(
     '/agents',

@@ -1,10 +1,19 @@
-import { Type } from '@sinclair/typebox';
+import { Type, type Static } from '@sinclair/typebox';
 import { JOB_TYPES } from '../../jobtypes/catalog.ts';
 import { requireWorkload } from '../../workload/definitions/check-workload.ts';
 import { name } from '../../workload/definitions/field-schemas.ts';
+import { DEFINITION_KINDS } from '../../workload/definitions/workload-schema.ts';
+import { OrderView, orderView } from '../planning/pending.ts';
 import { DefinitionView, listDefinitions, requireDefinition } from '../store/definition-queries.ts';
+import { awaitOrders } from '../work/await-orders.ts';
 import { applyChangeSet, ChangeSetView, listChangeSets } from '../work/change-sets.ts';
-import { closed, limit, workloadBody, WORKLOAD_BODY_LIMIT, type Api, type Services } from './routing.ts';
+import { abortOnClose, closed, limit, workloadBody, WORKLOAD_BODY_LIMIT, type Api, type Services } from './routing.ts';
+
+const AppliedView = Type.Object({
+  ...ChangeSetView.properties,
+  pending: Type.Array(OrderView, { description: 'What takes effect only when a fault-tolerant agent is linked again' }),
+});
+export type AppliedView = Static<typeof AppliedView>;
 
 export function definitionRoutes(api: Api, { engine }: Services): void {
   const tags = ['definitions'];
@@ -27,17 +36,27 @@ export function definitionRoutes(api: Api, { engine }: Services): void {
             workload: Type.Optional(workloadBody),
             delete: Type.Optional(Type.Array(name(), { description: 'Names of streams' })),
             deleteWorkstations: Type.Optional(Type.Array(name())),
+            deleteCalendars: Type.Optional(Type.Array(name())),
+            deleteResources: Type.Optional(Type.Array(name())),
             dryRun: Type.Optional(Type.Boolean()),
           },
           closed,
         ),
-        response: { 200: ChangeSetView },
+        response: { 200: AppliedView },
       },
     },
-    ({ body, actor }) => {
+    async ({ body, actor }, reply) => {
       const workload = body.workload === undefined ? { streams: [] } : requireWorkload(body.workload, JOB_TYPES);
-      const remove = { stream: body.delete ?? [], workstation: body.deleteWorkstations ?? [] };
-      return engine.run((turn) => applyChangeSet(turn, { workload, remove, dryRun: body.dryRun ?? false }, actor));
+      const {
+        delete: stream,
+        deleteWorkstations: workstation,
+        deleteCalendars: calendar,
+        deleteResources: resource,
+      } = body;
+      const request = { workload, remove: { stream, workstation, calendar, resource }, dryRun: body.dryRun };
+      const { orders, ...changeSet } = await engine.run((turn) => applyChangeSet(turn, request, actor));
+      await awaitOrders(engine, orders, abortOnClose(reply), true);
+      return { ...changeSet, pending: orders.flatMap((id) => engine.state.orders.get(id) ?? []).map(orderView) };
     },
   );
 
@@ -56,7 +75,7 @@ export function definitionRoutes(api: Api, { engine }: Services): void {
   );
 
   const params = Type.Object({ name: name() });
-  for (const kind of ['stream', 'workstation'] as const) {
+  for (const kind of DEFINITION_KINDS) {
     api.get(
       `/${kind}s`,
       {

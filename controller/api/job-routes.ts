@@ -2,22 +2,12 @@ import { Type } from '@sinclair/typebox';
 import { name, oneOf } from '../../workload/definitions/field-schemas.ts';
 import type { JobId } from '../../workload/ids.ts';
 import { AttemptView, attemptView, JobView } from '../../workload/plan/job-view.ts';
-import type { JobCommand } from '../../workload/plan/operator-commands.ts';
 import { JOB_STATUSES } from '../../workload/plan/status.ts';
 import { requireAgent } from '../agents/enrolment.ts';
 import { attemptsOf, findJobs } from '../store/plan-queries.ts';
 import { jobViews, requireJob, requireOccurrence } from '../work/job-views.ts';
-import { commandJob, noSuchJob } from '../work/operations.ts';
+import { noSuchJob } from '../work/operations.ts';
 import { closed, jobId, limit, occurrenceId, order, type Api, type Services } from './routing.ts';
-
-const COMMANDS: Record<JobCommand, string> = {
-  kill: 'Ask the agent to kill a job',
-  abandon: 'Kill a job, and declare it LOST without waiting for its agent',
-  cancel: 'Cancel a job that has not been handed to an agent, which frees its successors',
-  hold: 'Keep a job from being handed to an agent',
-  release: 'Undo a hold',
-  rerun: 'Give a job that has ended another attempt',
-};
 
 export function jobRoutes(api: Api, { engine }: Services): void {
   const tags = ['jobs'];
@@ -28,6 +18,7 @@ export function jobRoutes(api: Api, { engine }: Services): void {
     stream: Type.Optional(name()),
     occurrence: Type.Optional(occurrenceId),
     agent: Type.Optional(name()),
+    planned: Type.Optional(Type.Boolean({ description: 'Only jobs that are not yet due, or only those that are' })),
     after: Type.Optional(
       Type.Unsafe<JobId>({
         type: 'string',
@@ -62,7 +53,7 @@ export function jobRoutes(api: Api, { engine }: Services): void {
     '/jobs/:id',
     { config: viewer, schema: { tags, summary: 'Get a job', params, response: { 200: JobView } } },
     async ({ params: { id } }) => {
-      const [view] = await jobViews(engine, await findJobs(engine.store, { id }));
+      const [view] = await jobViews(engine, await findJobs(engine.store, { ids: [id] }));
       if (view === undefined) throw noSuchJob(id);
       return view;
     },
@@ -76,17 +67,4 @@ export function jobRoutes(api: Api, { engine }: Services): void {
     },
     async ({ params: { id } }) => (await attemptsOf(engine.store, (await requireJob(engine, id)).id)).map(attemptView),
   );
-
-  for (const [command, summary] of Object.entries(COMMANDS) as [JobCommand, string][]) {
-    const description = 'Answers with the job, followed by any others whose status changed with it.';
-    api.post(
-      `/jobs/:id/${command}`,
-      {
-        config: { role: 'operator' },
-        schema: { tags, summary, description, params, response: { 200: Type.Array(JobView) } },
-      },
-      async ({ params: { id }, actor }) =>
-        jobViews(engine, await engine.run((turn) => commandJob(turn, command, id, actor))),
-    );
-  }
 }

@@ -3,13 +3,11 @@ import { JOB_TYPES } from '../../jobtypes/catalog.ts';
 import { requireWorkload } from '../../workload/definitions/check-workload.ts';
 import { name, oneOf } from '../../workload/definitions/field-schemas.ts';
 import { JobView, OccurrenceView, occurrenceView } from '../../workload/plan/job-view.ts';
-import type { OccurrenceCommand } from '../../workload/plan/operator-commands.ts';
-import { OCCURRENCE_STATUSES } from '../../workload/plan/status.ts';
+import { isActive, OCCURRENCE_STATUSES } from '../../workload/plan/status.ts';
 import { Problem } from '../../workload/problem.ts';
 import type { Engine } from '../engine/engine.ts';
 import { findJobs, findOccurrences } from '../store/plan-queries.ts';
 import { jobViews, occurrencesById, requireOccurrence } from '../work/job-views.ts';
-import { commandOccurrence } from '../work/operations.ts';
 import { submit, type Submitted } from '../work/submission.ts';
 import {
   abortOnClose,
@@ -31,11 +29,6 @@ const SubmissionView = Type.Object({
   jobs: Type.Array(JobView),
 });
 export type SubmissionView = Static<typeof SubmissionView>;
-
-const COMMANDS: Record<OccurrenceCommand, string> = {
-  cancel: 'Cancel every job that has not been handed to an agent',
-  release: 'Release every job that is held',
-};
 
 export function occurrenceRoutes(api: Api, { engine }: Services): void {
   const tags = ['occurrences'];
@@ -68,7 +61,7 @@ export function occurrenceRoutes(api: Api, { engine }: Services): void {
           'Name a stored stream, or send a workload.',
         );
       }
-      const what = stream ?? requireWorkload(workload, JOB_TYPES).streams;
+      const what = stream ?? requireWorkload(workload, JOB_TYPES);
       const submitted = await engine.run((turn) => submit(turn, { what, key }, actor));
       return reply.code(submitted.repeated ? 200 : 201).send(await submissionView(engine, submitted));
     },
@@ -115,20 +108,11 @@ export function occurrenceRoutes(api: Api, { engine }: Services): void {
     },
     async ({ params: { id }, query: { wait } }, reply) => {
       const settled = (): Promise<true | undefined> =>
-        Promise.resolve(engine.state.plan.findOccurrence(id)?.status !== 'EXEC' || undefined);
+        Promise.resolve(!isActive(engine.state.plan.findOccurrence(id)?.status ?? 'SUCC') || undefined);
       await engine.signals.until('events', settled, abortOnClose(reply), wait * 1000);
       return occurrenceView(await requireOccurrence(engine, id));
     },
   );
-
-  for (const [command, summary] of Object.entries(COMMANDS) as [OccurrenceCommand, string][]) {
-    api.post(
-      `/occurrences/:id/${command}`,
-      { config: { role: 'operator' }, schema: { tags, summary, params, response: { 200: Type.Array(JobView) } } },
-      async ({ params: { id }, actor }) =>
-        jobViews(engine, await engine.run((turn) => commandOccurrence(turn, command, id, actor))),
-    );
-  }
 }
 
 async function submissionView(engine: Engine, { occurrences: ids, ...submitted }: Submitted): Promise<SubmissionView> {

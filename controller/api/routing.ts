@@ -11,7 +11,6 @@ import type {
 import { malformed } from '../../controller-link/schema-check.ts';
 import { oneOf } from '../../workload/definitions/field-schemas.ts';
 import { MAX_WORKLOAD_BYTES } from '../../workload/definitions/workload-schema.ts';
-import type { JobId, OccurrenceId } from '../../workload/ids.ts';
 import type { ApiRole } from '../access/tokens.ts';
 import type { Links } from '../agents/links.ts';
 import type { Backups } from '../backup/backups.ts';
@@ -55,9 +54,7 @@ export interface Services {
   readonly ca: string | null;
 }
 
-export const closed = { additionalProperties: false };
-export const jobId = Type.Unsafe<JobId>({ type: 'string', maxLength: 100 });
-export const occurrenceId = Type.Unsafe<OccurrenceId>({ type: 'string', maxLength: 100 });
+export { closed, jobId, occurrenceId } from '../../workload/definitions/field-schemas.ts';
 
 export const limit = Type.Integer({
   minimum: 1,

@@ -6,6 +6,7 @@ import { authorize, bearerToken } from '../access/tokens.ts';
 import type { TlsMaterial } from '../tls/tls-material.ts';
 import { agentRoutes } from './agent-routes.ts';
 import { backupRoutes } from './backup-routes.ts';
+import { commandRoutes } from './command-routes.ts';
 import { definitionRoutes } from './definition-routes.ts';
 import { errorHandler, notFound, ProblemView } from './errors.ts';
 import { eventRoutes } from './event-routes.ts';
@@ -15,15 +16,18 @@ import { logRoutes } from './log-routes.ts';
 import { occurrenceRoutes } from './occurrence-routes.ts';
 import type { Api, SchemaTypes, Services } from './routing.ts';
 import { serviceRoutes } from './service-routes.ts';
+import { settingRoutes } from './setting-routes.ts';
 import { tokenRoutes } from './token-routes.ts';
 
 const API_ROUTES = [
   occurrenceRoutes,
   jobRoutes,
+  commandRoutes,
   logRoutes,
   eventRoutes,
   definitionRoutes,
   agentRoutes,
+  settingRoutes,
   tokenRoutes,
   backupRoutes,
 ];

@@ -81,7 +81,8 @@ async function prepareStore(path: string, createdAt: string): Promise<number> {
   const store = openStore(path);
   try {
     const engine = new Engine(store, await State.load(store), () => [], systemClock, silentLog());
-    return await engine.run((turn) => holdAfterRollback(turn, `Restored from the backup of ${createdAt}`));
+    const held = engine.run((turn) => holdAfterRollback(turn, `Restored from the backup of ${createdAt}`));
+    return await held.finally(() => engine.close());
   } finally {
     await store.destroy();
   }

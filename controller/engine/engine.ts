@@ -1,9 +1,9 @@
 import { EventEmitter } from 'node:events';
 import { setImmediate as nextTurn } from 'node:timers/promises';
+import { Alarm } from '../../host/alarm.ts';
 import { pause, type CancelTimer, type Clock } from '../../host/clock.ts';
 import type { Log } from '../../host/daemon-log.ts';
-import { hasEnded } from '../../workload/plan/advance.ts';
-import { dispatchReady, type AgentsFor } from '../../workload/plan/dispatch.ts';
+import { isOnline, type AgentsFor } from '../../workload/plan/dispatch.ts';
 import { messageOf, Problem } from '../../workload/problem.ts';
 import type { Store } from '../store/tables.ts';
 import { Signals } from './signals.ts';
@@ -17,11 +17,13 @@ interface Task {
 }
 
 const RELOAD_RETRY_MS = 500;
+const TURN_RETRY_MS = 2000;
 const LAZY_MS = 200;
 
 /** The one writer of the store. Work waits in line, shares a transaction, and is answered after the commit. */
 export class Engine extends EventEmitter<{ committed: [turn: Turn] }> {
   readonly signals = new Signals();
+  readonly #alarm: Alarm;
   #queue: Task[] = [];
   #draining?: Promise<void>;
   #cancelLazy?: CancelTimer;
@@ -32,10 +34,20 @@ export class Engine extends EventEmitter<{ committed: [turn: Turn] }> {
     readonly store: Store,
     public state: State,
     readonly agentsFor: AgentsFor,
-    private readonly clock: Clock,
+    readonly clock: Clock,
     private readonly log: Log,
   ) {
     super();
+    this.#alarm = new Alarm(clock, () => this.wake());
+  }
+
+  /** Starts a turn with no work of its own, for whatever has fallen due. */
+  wake(): void {
+    this.run(() => undefined).catch(() => undefined);
+  }
+
+  isLinked(agent: string): boolean {
+    return isOnline(this.agentsFor, agent);
   }
 
   /** Work must throw any Problem before it changes anything. Ready jobs are dispatched at the end of every turn. */
@@ -69,6 +81,7 @@ export class Engine extends EventEmitter<{ committed: [turn: Turn] }> {
     this.#closed = true;
     this.#cancelLazy?.();
     await this.#draining;
+    this.#alarm.set(undefined);
   }
 
   #startDraining(): void {
@@ -91,11 +104,11 @@ export class Engine extends EventEmitter<{ committed: [turn: Turn] }> {
     let committed: Turn;
     try {
       committed = await this.store.transaction().execute(async (transaction) => {
-        const turn = new Turn(this.state, transaction, this.clock.now());
+        const turn = new Turn(this.state, transaction, this.clock.now(), this.agentsFor);
+        turn.decide([]);
         for (culprit of tasks) answers.push(await performOrRefuse(culprit, turn));
         culprit = undefined;
-        for (const event of dispatchReady(turn.state.plan, this.agentsFor, turn.now)) turn.record(event);
-        await turn.store();
+        await turn.finish();
         return turn;
       });
     } catch (error) {
@@ -108,7 +121,8 @@ export class Engine extends EventEmitter<{ committed: [turn: Turn] }> {
 
   #announce(turn: Turn): void {
     const { plan } = this.state;
-    for (const id of turn.occurrences) if (hasEnded(plan.occurrence(id).status)) plan.unload(id);
+    plan.unloadEnded();
+    this.#alarm.set(plan.agenda.nextAt());
     this.emit('committed', turn);
     for (const { job } of turn.happenings) if (job) this.signals.fire(job);
     if (turn.happenings.length > 0) this.signals.fire('events');
@@ -135,6 +149,7 @@ export class Engine extends EventEmitter<{ committed: [turn: Turn] }> {
     const retried = culprit && !this.#closed ? tasks.filter((task) => task !== culprit) : [];
     for (const task of tasks) if (!retried.includes(task)) task.reject(problem);
     this.#queue.unshift(...retried);
+    this.#alarm.set(this.clock.now() + TURN_RETRY_MS);
   }
 }
 

@@ -1,9 +1,10 @@
 import { Type, type Static } from '@sinclair/typebox';
 import { nullable, oneOf } from '../../workload/definitions/field-schemas.ts';
 import { occurrenceOf, type JobId, type OccurrenceId } from '../../workload/ids.ts';
-import { iso, isoTime } from '../../workload/plan/job-view.ts';
+import type { PlanEvent } from '../../workload/plan/events.ts';
+import { iso, isoTime, messageOf } from '../../workload/plan/job-view.ts';
 import type { Plan } from '../../workload/plan/plan.ts';
-import type { Attempt, JobEventType, PlanEvent } from '../../workload/plan/records.ts';
+import type { Attempt } from '../../workload/plan/records.ts';
 import { END_REASONS } from '../../workload/plan/status.ts';
 import type { Store, Tables } from '../store/tables.ts';
 
@@ -27,8 +28,10 @@ export const EventView = Type.Object({
 export type EventView = Static<typeof EventView>;
 
 export type EventType =
-  | JobEventType
-  | `occurrence.${'submitted' | 'settled' | 'resumed'}`
+  | PlanEvent['type']
+  | `order.${'queued' | 'done' | 'too-late'}`
+  | `workstation.${'paused' | 'draining' | 'resumed'}`
+  | 'resource.set'
   | `agent.${'enrolled' | 'linked' | 'unlinked' | 'resynchronised' | 'troubled' | 'recovered' | 'revoked'}`
   | `token.${'created' | 'revoked'}`
   | `attempt.${'ended-late' | 'unplanned'}`
@@ -52,9 +55,11 @@ export interface EventFilter {
 
 export function happeningOf(plan: Plan, event: PlanEvent): Happening {
   const { type } = event;
+  if ('schedule' in event) return { type, stream: event.schedule.definition.name, message: event.message };
   if ('occurrence' in event) {
-    const { id, stream, status } = event.occurrence;
-    return { type, occurrence: id, stream: stream.name, status };
+    const { id, stream, status, gate } = event.occurrence;
+    const message = type === 'occurrence.suppressed' ? gate.note : 'message' in event ? event.message : undefined;
+    return { type, occurrence: id, stream: stream.name, status, message };
   }
   const { id, occurrenceId, definition, status, attempt } = event.job;
   const stream = plan.occurrence(occurrenceId).stream.name;
@@ -66,6 +71,7 @@ export function happeningOf(plan: Plan, event: PlanEvent): Happening {
     name: definition.name,
     status,
     ...(attempt && attemptDetails(attempt)),
+    ...((event.job.marks.note ?? event.job.marks.accepted) && { message: messageOf(event.job) }),
   };
 }
 

@@ -1,11 +1,16 @@
-import type { WorkstationDefinition } from '../../workload/definitions/workload-schema.ts';
 import { idSource } from '../../workload/ids.ts';
 import { nameKey } from '../../workload/names.ts';
+import type { Site } from '../../workload/plan/deciders.ts';
 import { Plan } from '../../workload/plan/plan.ts';
-import { listDefinitions } from '../store/definition-queries.ts';
+import type { Schedule } from '../../workload/plan/schedule.ts';
+import { hasEnded, OCCURRENCE_STATUSES } from '../../workload/plan/status.ts';
+import { factsOf } from '../agents/agent-view.ts';
+import type { Pending } from '../planning/pending.ts';
+import type { Handover } from '../planning/schedules.ts';
 import { findOccurrences, loadJobs } from '../store/plan-queries.ts';
 import type { Store, Tables } from '../store/tables.ts';
 import { lastEventNumber } from './history.ts';
+import { loadSiteSettings, siteCapacity, type SiteSettings } from './site-settings.ts';
 
 export type AgentRecord = Readonly<Tables['agents']>;
 
@@ -14,25 +19,58 @@ export class State {
   readonly plan = new Plan();
   readonly nextId = idSource();
   lastEvent = 0;
-  /** By name key. */
-  workstations: ReadonlyMap<string, WorkstationDefinition> = new Map();
+  /** By the stream's name key: the agents that are told of its runs, and any change of schedule under way. */
+  readonly followers = new Map<string, Set<string>>();
+  readonly handovers = new Map<string, Handover>();
+  /** The orders that no agent has answered yet, by id. */
+  readonly orders = new Map<string, Pending>();
   readonly #agents = new Map<string, AgentRecord>();
   readonly #agentsByCredential = new Map<string, AgentRecord>();
+  readonly #faultTolerant = new Map<string, string>();
+  readonly site: Site = {
+    faultTolerant: (workstation) => this.#faultTolerant.get(nameKey(workstation)),
+    homeOf: (resource) => this.settings.resources.get(nameKey(resource))?.workstation,
+  };
+
+  private constructor(public settings: SiteSettings) {
+    this.plan.capacity = siteCapacity(settings);
+  }
 
   static async load(store: Store): Promise<State> {
-    const state = new State();
+    const state = new State(await loadSiteSettings(store));
+    const { plan } = state;
     state.lastEvent = await lastEventNumber(store);
-    await state.loadWorkstations(store);
     for (const agent of await store.selectFrom('agents').selectAll().execute()) state.putAgent(agent);
-    for (const occurrence of await findOccurrences(store, { statuses: ['EXEC', 'HOLD', 'STUCK'] })) {
-      state.plan.load(occurrence, await loadJobs(store, occurrence.id));
-    }
+    for (const { stream_key: key, agent } of await store.selectFrom('followers').selectAll().execute())
+      state.addFollower(key, agent);
+    for (const order of await store
+      .selectFrom('orders')
+      .selectAll()
+      .where('status', '=', 'pending')
+      .orderBy('id')
+      .execute())
+      state.orders.set(order.id, order);
+    for (const { stream_key: key, body } of await store.selectFrom('handovers').selectAll().execute())
+      state.handovers.set(key, JSON.parse(body) as Handover);
+    const schedules = store
+      .selectFrom('schedules')
+      .innerJoin('schedule_positions', 'schedule_positions.stream_key', 'schedules.stream_key');
+    for (const { body, next_at: next } of await schedules.select(['body', 'next_at']).execute())
+      plan.apply({ type: 'schedule.set', schedule: { ...(JSON.parse(body) as Schedule), next } });
+    for (const occurrence of await findOccurrences(store, {
+      statuses: OCCURRENCE_STATUSES.filter((status) => !hasEnded(status)),
+    }))
+      plan.load(occurrence, await loadJobs(store, occurrence.id));
     return state;
   }
 
-  async loadWorkstations(store: Store): Promise<void> {
-    const stored = await listDefinitions(store, 'workstation');
-    this.workstations = new Map(stored.map(({ name, definition }) => [nameKey(name), definition]));
+  async loadSettings(store: Store): Promise<void> {
+    this.settings = await loadSiteSettings(store);
+    this.plan.capacity = siteCapacity(this.settings);
+  }
+
+  addFollower(streamKey: string, agent: string): void {
+    this.followers.set(streamKey, (this.followers.get(streamKey) ?? new Set<string>()).add(agent));
   }
 
   agents(): AgentRecord[] {
@@ -54,9 +92,13 @@ export class State {
   }
 
   putAgent(agent: AgentRecord): void {
-    const earlier = this.findAgent(agent.name);
+    const key = nameKey(agent.name);
+    const earlier = this.#agents.get(key);
     if (earlier) this.#agentsByCredential.delete(earlier.credential_hash);
-    this.#agents.set(nameKey(agent.name), agent);
+    this.#agents.set(key, agent);
     this.#agentsByCredential.set(agent.credential_hash, agent);
+    if (agent.facts === earlier?.facts) return;
+    if (factsOf(agent)?.faultTolerant) this.#faultTolerant.set(key, agent.name);
+    else this.#faultTolerant.delete(key);
   }
 }

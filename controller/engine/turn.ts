@@ -3,9 +3,15 @@ import type { Command } from '../../controller-link/link/frames.ts';
 import type { OccurrenceId } from '../../workload/ids.ts';
 import { advance } from '../../workload/plan/advance.ts';
 import { assignmentOf } from '../../workload/plan/assignment.ts';
-import type { Attempt, Occurrence, PlanEvent } from '../../workload/plan/records.ts';
+import { dispatchReady, isOnline, type AgentsFor } from '../../workload/plan/dispatch.ts';
+import type { JobEvent, PlanEvent } from '../../workload/plan/events.ts';
+import type { Attempt, Occurrence } from '../../workload/plan/records.ts';
+import type { Pending } from '../planning/pending.ts';
+import { replicate } from '../planning/replication.ts';
+import type { Handover } from '../planning/schedules.ts';
 import { PendingWrites } from '../store/pending-writes.ts';
 import { findOccurrences, loadJobs } from '../store/plan-queries.ts';
+import { closestRun } from '../store/run-queries.ts';
 import type { Store } from '../store/tables.ts';
 import { eventRow, happeningOf, type Happening } from './history.ts';
 import type { AgentRecord, State } from './state.ts';
@@ -17,7 +23,6 @@ export class Turn {
   /** For the engine, which acts on them after the commit. */
   readonly happenings: Happening[] = [];
   readonly commanded = new Set<string>();
-  readonly occurrences = new Set<OccurrenceId>();
   /** Rises with every change to the state. */
   changes = 0;
   #writes = new PendingWrites();
@@ -26,7 +31,12 @@ export class Turn {
     readonly state: State,
     private readonly transaction: Store,
     readonly now: number,
+    private readonly agentsFor: AgentsFor,
   ) {}
+
+  isLinked(agent: string): boolean {
+    return isOnline(this.agentsFor, agent);
+  }
 
   /** The transaction, with this turn's changes so far written to it. */
   async store(): Promise<Store> {
@@ -40,41 +50,40 @@ export class Turn {
   async open(id: OccurrenceId): Promise<Occurrence | undefined> {
     const { plan } = this.state;
     if (plan.findOccurrence(id) === undefined) {
-      const [occurrence] = await findOccurrences(this.transaction, { ids: [id] });
+      const [occurrence] = await findOccurrences(this.#writes.hasWithdrawals ? await this.store() : this.transaction, {
+        ids: [id],
+      });
       if (occurrence === undefined) return undefined;
       plan.load(occurrence, await loadJobs(this.transaction, id));
-      this.occurrences.add(id);
     }
     return plan.occurrence(id);
   }
 
   /** Applies a decision and what follows from it. Returns all that happened. */
   decide(decided: readonly PlanEvent[], actor?: string): PlanEvent[] {
-    const events = advance(this.state.plan, decided);
-    events.forEach((event, index) => this.record(event, index < decided.length ? actor : undefined));
+    const events = advance(this.state.plan, decided, this.now);
+    events.forEach((event, index) => this.#record(event, index < decided.length ? actor : undefined));
     return events;
   }
 
-  /** Stores an event that the plan has already applied, and queues the command that it calls for. */
-  record(event: PlanEvent, actor?: string): void {
+  /** Applies what a fault-tolerant agent has decided. What follows waits for the next decision, and so for the rest of it. */
+  mirror(event: PlanEvent, agent: string, actor?: string): void {
+    this.state.plan.apply(event);
+    this.#record(event, actor, agent);
+  }
+
+  /** Finds the runs that occurrences have begun to depend on, starts what can start, and writes everything. */
+  async finish(): Promise<void> {
     const { plan } = this.state;
-    this.note({ ...happeningOf(plan, event), actor });
-    if ('occurrence' in event) {
-      this.occurrences.add(event.occurrence.id);
-      this.#writes.occurrences.set(event.occurrence.id, event.occurrence);
-      if ('jobs' in event) for (const job of event.jobs) this.#writes.newJobs.set(job.id, job);
-      return;
+    for (this.decide([]); plan.graph.unsearched.size > 0; this.decide([])) {
+      for (const reference of plan.graph.unsearched) {
+        const id = await closestRun(await this.store(), reference, reference.owner.occurrence.id);
+        if (id !== undefined) await this.open(id);
+        plan.graph.searched(reference);
+      }
     }
-    const { job } = event;
-    this.#writes.changeJob(job);
-    if (job.attempt && event.type === 'job.dispatched') {
-      this.send(job.attempt.agent, {
-        type: 'run',
-        ...assignmentOf(plan.occurrence(job.occurrenceId), job, job.attempt, MASTER),
-      });
-    } else if (job.attempt && event.type === 'job.kill-requested') {
-      this.send(job.attempt.agent, { type: 'kill', attempt: job.attempt.id });
-    } else if (job.attempt?.status === 'LOST' && job.attempt.logBytes === null) this.#withdraw(job.attempt);
+    for (const event of dispatchReady(plan, this.agentsFor, this.now)) this.#record(event);
+    await this.store();
   }
 
   note(happening: Happening): void {
@@ -94,6 +103,19 @@ export class Turn {
     this.#writes.agents.set(agent.id, agent);
   }
 
+  saveOrder(order: Pending): void {
+    if (order.status === 'pending') this.state.orders.set(order.id, order);
+    else this.state.orders.delete(order.id);
+    this.#writes.planning.orders.set(order.id, order);
+  }
+
+  saveHandover(streamKey: string, handover: Handover | undefined): void {
+    this.changes += 1;
+    if (handover) this.state.handovers.set(streamKey, handover);
+    else this.state.handovers.delete(streamKey);
+    this.#writes.planning.handovers.set(streamKey, handover);
+  }
+
   send(agentName: string, command: Command): void {
     const agent = this.state.agent(agentName);
     this.saveAgent({ ...agent, sent: agent.sent + 1 });
@@ -104,6 +126,29 @@ export class Turn {
       body: JSON.stringify(command),
     });
     this.commanded.add(agent.name);
+  }
+
+  /** Stores an event that the plan has already applied, and queues the commands that it calls for. */
+  #record(event: PlanEvent, actor?: string, source?: string): void {
+    this.changes += 1;
+    if (event.type !== 'schedule.moved') this.note({ ...happeningOf(this.state.plan, event), actor });
+    if ('schedule' in event) this.#writes.planning.changeSchedule(event);
+    else if ('job' in event) this.#writes.changeJob(event.job);
+    else if (event.type === 'occurrence.withdrawn') this.#writes.withdraw(event.occurrence.id);
+    else this.#writes.occurrences.set(event.occurrence.id, event.occurrence);
+    if ('jobs' in event) for (const job of event.jobs) this.#writes.newJobs.set(job.id, job);
+    if ('job' in event && this.state.plan.decides(event.job)) this.#command(event);
+    replicate(this, event, source);
+  }
+
+  #command({ type, job }: JobEvent): void {
+    const { attempt } = job;
+    if (attempt === null) return;
+    if (type === 'job.dispatched') {
+      const occurrence = this.state.plan.occurrence(job.occurrenceId);
+      this.send(attempt.agent, { type: 'run', ...assignmentOf(occurrence, job, attempt, MASTER) });
+    } else if (type === 'job.kill-requested') this.send(attempt.agent, { type: 'kill', attempt: attempt.id });
+    else if (attempt.status === 'LOST' && attempt.logBytes === null) this.#withdraw(attempt);
   }
 
   /** An agent that returns must not start an attempt that has been given up, and perhaps run elsewhere. */

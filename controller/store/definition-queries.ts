@@ -1,18 +1,12 @@
 import { Type, type Static } from '@sinclair/typebox';
 import { oneOf } from '../../workload/definitions/field-schemas.ts';
-import type { StreamDefinition, WorkstationDefinition } from '../../workload/definitions/workload-schema.ts';
+import { DEFINITION_KINDS, type DefinitionKind, type Definitions } from '../../workload/definitions/workload-schema.ts';
 import { didYouMean, nameKey, quote } from '../../workload/names.ts';
 import { iso, isoTime } from '../../workload/plan/job-view.ts';
 import { Problem } from '../../workload/problem.ts';
 import type { Store, Tables } from './tables.ts';
 
-export interface Definitions {
-  stream: StreamDefinition;
-  workstation: WorkstationDefinition;
-}
-export type DefinitionKind = keyof Definitions;
-
-export const definitionKind = oneOf(['stream', 'workstation']);
+export const definitionKind = oneOf(DEFINITION_KINDS);
 export const definitionImage = Type.Unsafe<Definitions[DefinitionKind]>({
   type: 'object',
   description: 'As in a workload file',

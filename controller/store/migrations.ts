@@ -17,14 +17,15 @@ export const STORE_MIGRATIONS: readonly string[] = [
    create table occurrences (
      id text primary key, stream_key text not null, scheduled_at bigint not null, status text not null,
      definition_id text, submitted_at bigint not null, submitted_by text not null, idempotency_key text,
-     ended_at bigint, schema_version integer not null, stream text not null, unique (stream_key, scheduled_at));
+     ended_at bigint, schema_version integer not null, gate text not null, terms text not null, stream text not null,
+     unique (stream_key, scheduled_at));
    create index occurrences_by_end on occurrences (ended_at) where ended_at is not null;
    create index occurrences_by_status on occurrences (status, id);
    create index occurrences_by_key on occurrences (idempotency_key) where idempotency_key is not null;
    create table jobs (
      id text primary key, occurrence_id text not null, position integer not null, status text not null,
-     held integer not null, attempt_count integer not null, attempted integer not null, summary text not null,
-     unique (occurrence_id, position));
+     held integer not null, attempt_count integer not null, attempted integer not null, marks text not null,
+     terms text not null, summary text not null, unique (occurrence_id, position));
    create index jobs_by_status on jobs (status, occurrence_id, position);
    create table job_definitions (id text primary key, dependencies text not null, body text not null);
    create table attempts (
@@ -35,6 +36,15 @@ export const STORE_MIGRATIONS: readonly string[] = [
      attempt_id text primary key, size bigint not null, complete integer not null, stored_at bigint not null,
      deleted integer not null, content blob);
    create index logs_by_age on logs (deleted, stored_at, size);
+   create table schedules (stream_key text primary key, body text not null);
+   create table schedule_positions (stream_key text primary key, next_at bigint);
+   create table handovers (stream_key text primary key, body text not null);
+   create table followers (stream_key text not null, agent text not null, primary key (stream_key, agent));
+   create table settings (kind text not null, name_key text not null, body text not null, primary key (kind, name_key));
+   create table orders (
+     id text primary key, agent text not null, actor text not null, description text not null, given_at bigint not null,
+     occurrence_id text, jobs text, stream_key text, status text not null, message text, remedy text, answered_at bigint);
+   create index orders_by_status on orders (status, id);
    create table events (seq integer primary key, at bigint not null, occurrence_id text, job_id text, body text not null);
    create index events_by_occurrence on events (occurrence_id, seq)`,
 ];

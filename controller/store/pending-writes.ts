@@ -1,8 +1,9 @@
 import type { AttemptId, JobId, OccurrenceId } from '../../workload/ids.ts';
 import type { Attempt, Job, Occurrence } from '../../workload/plan/records.ts';
 import { attemptRow, jobDefinitionRow, jobRow, jobState, occurrenceRow } from './plan-rows.ts';
+import { PlanningWrites } from './planning-writes.ts';
 import { preparedQuery, type Rows } from './prepared-query.ts';
-import type { Store, Tables } from './tables.ts';
+import { inBatches, type Store, type Tables } from './tables.ts';
 
 /** The rows that a turn has changed. Each is written once, in its last state, and many share a statement. */
 export class PendingWrites {
@@ -14,7 +15,22 @@ export class PendingWrites {
   /** Commands that take the place of an unacknowledged `run`. */
   readonly replacements: Omit<Tables['commands'], 'seq'>[] = [];
   readonly events: Tables['events'][] = [];
+  readonly planning = new PlanningWrites();
   readonly #changedJobs = new Map<JobId, Job>();
+  readonly #withdrawn: OccurrenceId[] = [];
+
+  /** Its rows are deleted before any are written, since another version of it may follow under the same id. */
+  withdraw(id: OccurrenceId): void {
+    this.#withdrawn.push(id);
+    this.occurrences.delete(id);
+    for (const jobs of [this.newJobs, this.#changedJobs]) {
+      for (const job of jobs.values()) if (job.occurrenceId === id) jobs.delete(job.id);
+    }
+  }
+
+  get hasWithdrawals(): boolean {
+    return this.#withdrawn.length > 0;
+  }
 
   changeJob(job: Job): void {
     (this.newJobs.has(job.id) ? this.newJobs : this.#changedJobs).set(job.id, job);
@@ -22,6 +38,8 @@ export class PendingWrites {
   }
 
   async writeTo(store: Store, now: number): Promise<void> {
+    for (const ids of inBatches(this.#withdrawn)) await deleteOccurrences(store, ids);
+    await this.planning.writeTo(store);
     await saveOccurrences(
       store,
       [...this.occurrences.values()].map((occurrence) => occurrenceRow(occurrence, now)),
@@ -45,6 +63,16 @@ export class PendingWrites {
       await deleteAcknowledged(store, [agent]);
     }
   }
+}
+
+export async function deleteOccurrences(store: Store, ids: readonly OccurrenceId[]): Promise<void> {
+  const jobs = store.selectFrom('jobs').select('id').where('occurrence_id', 'in', ids);
+  const attempts = store.selectFrom('attempts').select('id').where('job_id', 'in', jobs);
+  await store.deleteFrom('logs').where('attempt_id', 'in', attempts).execute();
+  await store.deleteFrom('attempts').where('job_id', 'in', jobs).execute();
+  await store.deleteFrom('job_definitions').where('id', 'in', jobs).execute();
+  await store.deleteFrom('jobs').where('occurrence_id', 'in', ids).execute();
+  await store.deleteFrom('occurrences').where('id', 'in', ids).execute();
 }
 
 type JobUpdate = ReturnType<typeof jobState> & { id: JobId };
@@ -71,9 +99,11 @@ const saveOccurrences = preparedQuery((store, rows: Tables['occurrences'][]) =>
     .insertInto('occurrences')
     .values(rows)
     .onConflict((conflict) =>
-      conflict
-        .column('id')
-        .doUpdateSet((row) => ({ status: row.ref('excluded.status'), ended_at: row.ref('excluded.ended_at') })),
+      conflict.column('id').doUpdateSet((row) => ({
+        status: row.ref('excluded.status'),
+        gate: row.ref('excluded.gate'),
+        ended_at: row.ref('excluded.ended_at'),
+      })),
     ),
 );
 

@@ -20,11 +20,13 @@ export interface OccurrenceFilter extends Page<OccurrenceId> {
 }
 
 export interface JobFilter extends Page<JobId> {
-  readonly id?: JobId;
+  readonly ids?: readonly JobId[];
   readonly occurrence?: OccurrenceId;
   readonly statuses?: readonly JobStatus[];
   readonly stream?: string;
   readonly agent?: string;
+  /** Whether its occurrence is not yet due. */
+  readonly planned?: boolean;
 }
 
 export async function findOccurrences(store: Store, filter: OccurrenceFilter): Promise<Occurrence[]> {
@@ -44,10 +46,14 @@ export async function findOccurrences(store: Store, filter: OccurrenceFilter): P
 
 /** Jobs for showing: each has only the summary of its definition. */
 export async function findJobs(store: Store, filter: JobFilter): Promise<Job[]> {
-  const { id, occurrence, statuses, stream, agent, after, limit, newestFirst } = filter;
+  const { ids, occurrence, statuses, stream, agent, planned, after, limit, newestFirst } = filter;
   const order = newestFirst ? 'desc' : 'asc';
   let query = store.selectFrom('jobs').selectAll().orderBy('occurrence_id', order).orderBy('position', order);
-  if (id !== undefined) query = query.where('id', '=', id);
+  if (ids) query = query.where('id', 'in', ids);
+  if (planned !== undefined) {
+    const future = store.selectFrom('occurrences').select('id').where('status', '=', 'PLAN');
+    query = query.where('occurrence_id', planned ? 'in' : 'not in', future);
+  }
   if (occurrence !== undefined) query = query.where('occurrence_id', '=', occurrence);
   if (statuses) query = query.where('status', 'in', statuses);
   if (stream !== undefined) {

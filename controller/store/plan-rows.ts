@@ -1,8 +1,8 @@
 import { DEFINITION_SCHEMA_VERSION } from '../../workload/definitions/workload-schema.ts';
 import { jobOf } from '../../workload/ids.ts';
 import { nameKey } from '../../workload/names.ts';
-import { hasEnded } from '../../workload/plan/advance.ts';
-import type { Attempt, Job, Occurrence } from '../../workload/plan/records.ts';
+import { summaryOf, type Attempt, type Job, type Occurrence } from '../../workload/plan/records.ts';
+import { hasEnded } from '../../workload/plan/status.ts';
 import type { Tables } from './tables.ts';
 
 export function occurrenceRow(occurrence: Occurrence, now: number): Tables['occurrences'] {
@@ -17,6 +17,8 @@ export function occurrenceRow(occurrence: Occurrence, now: number): Tables['occu
     idempotency_key: occurrence.key,
     ended_at: hasEnded(occurrence.status) ? now : null,
     schema_version: DEFINITION_SCHEMA_VERSION,
+    gate: JSON.stringify(occurrence.gate),
+    terms: JSON.stringify(occurrence.terms),
     stream: JSON.stringify(occurrence.stream),
   };
 }
@@ -30,24 +32,26 @@ export function occurrenceFrom(row: Tables['occurrences']): Occurrence {
     submittedAt: row.submitted_at,
     submittedBy: row.submitted_by,
     key: row.idempotency_key,
+    terms: JSON.parse(row.terms) as Occurrence['terms'],
+    gate: JSON.parse(row.gate) as Occurrence['gate'],
     status: row.status,
   };
 }
 
 /** The columns of a job that change. */
-export function jobState(job: Job): Pick<Tables['jobs'], 'status' | 'held' | 'attempt_count' | 'attempted'> {
+export function jobState(job: Job): Pick<Tables['jobs'], 'status' | 'held' | 'attempt_count' | 'attempted' | 'marks'> {
   return {
     status: job.status,
     held: Number(job.held),
     attempt_count: job.attemptCount,
     attempted: Number(job.attempt !== null),
+    marks: JSON.stringify(job.marks),
   };
 }
 
 export function jobRow(job: Job): Tables['jobs'] {
-  const { name, operation, type, workstation, encoding, fields } = job.definition;
-  const summary = JSON.stringify({ name, operation, type, workstation, encoding, fields });
-  return { id: job.id, occurrence_id: job.occurrenceId, position: job.position, ...jobState(job), summary };
+  const fixed = { terms: JSON.stringify(job.terms), summary: JSON.stringify(summaryOf(job.definition)) };
+  return { id: job.id, occurrence_id: job.occurrenceId, position: job.position, ...jobState(job), ...fixed };
 }
 
 export function jobDefinitionRow({ id, dependencies, definition }: Job): Tables['job_definitions'] {
@@ -63,7 +67,9 @@ export function jobFrom(row: Tables['jobs'] & Partial<Tables['job_definitions']>
     definition: JSON.parse(row.body ?? row.summary) as Job['definition'],
     dependencies: JSON.parse(row.dependencies ?? '[]') as Job['dependencies'],
     status: row.status,
+    terms: JSON.parse(row.terms) as Job['terms'],
     held: row.held === 1,
+    marks: JSON.parse(row.marks) as Job['marks'],
     attemptCount: row.attempt_count,
     attempt,
   };

@@ -57,6 +57,8 @@ export interface Tables {
     idempotency_key: string | null;
     ended_at: number | null;
     schema_version: number;
+    gate: Json;
+    terms: Json;
     stream: Json;
   };
   jobs: {
@@ -68,6 +70,8 @@ export interface Tables {
     attempt_count: number;
     /** Whether the status speaks of the last attempt. */
     attempted: number;
+    marks: Json;
+    terms: Json;
     /** The few fields of the definition that lists show. */
     summary: Json;
   };
@@ -98,6 +102,28 @@ export interface Tables {
     stored_at: number;
     deleted: number;
     content: Uint8Array | null;
+  };
+  schedules: { stream_key: string; body: Json };
+  /** Apart from `schedules`, because planning each run would otherwise rewrite the stream. */
+  schedule_positions: { stream_key: string; next_at: number | null };
+  handovers: { stream_key: string; body: Json };
+  followers: { stream_key: string; agent: string };
+  /** What operators have set over the definition of a resource or a workstation. */
+  settings: { kind: string; name_key: string; body: Json };
+  /** For fault-tolerant agents: a command on an occurrence or its `jobs`, a change to a stream, or else a setting. */
+  orders: {
+    id: string;
+    agent: string;
+    actor: string;
+    description: string;
+    given_at: number;
+    occurrence_id: OccurrenceId | null;
+    jobs: Json | null;
+    stream_key: string | null;
+    status: 'pending' | 'done' | 'too-late' | 'refused';
+    message: string | null;
+    remedy: string | null;
+    answered_at: number | null;
   };
   events: { seq: number; at: number; occurrence_id: OccurrenceId | null; job_id: JobId | null; body: Json };
 }

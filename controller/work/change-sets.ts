@@ -1,20 +1,28 @@
 import { isDeepStrictEqual } from 'node:util';
 import { Type, type Static } from '@sinclair/typebox';
 import { nullable, oneOf } from '../../workload/definitions/field-schemas.ts';
-import { DEFINITION_SCHEMA_VERSION, type Workload } from '../../workload/definitions/workload-schema.ts';
+import {
+  DEFINITION_KINDS,
+  DEFINITION_SCHEMA_VERSION,
+  type DefinitionKind,
+  type Definitions,
+  type Workload,
+} from '../../workload/definitions/workload-schema.ts';
 import { nameKey } from '../../workload/names.ts';
 import { iso, isoTime } from '../../workload/plan/job-view.ts';
 import { Problem } from '../../workload/problem.ts';
 import type { Turn } from '../engine/turn.ts';
+import { reconcile } from '../planning/schedules.ts';
+import { reloadSettings } from '../planning/settings.ts';
 import {
   definitionImage,
   definitionKind,
   findDefinition,
+  listDefinitions,
   requireDefinition,
-  type DefinitionKind,
-  type Definitions,
 } from '../store/definition-queries.ts';
 import type { Store } from '../store/tables.ts';
+import { requireFit } from './check-with-stored.ts';
 
 const Change = Type.Object({
   action: oneOf(['created', 'updated', 'unchanged', 'deleted']),
@@ -37,31 +45,45 @@ export type ChangeSetView = Static<typeof ChangeSetView>;
 
 export interface ChangeRequest {
   readonly workload: Workload;
-  readonly remove: Record<DefinitionKind, readonly string[]>;
-  readonly dryRun: boolean;
+  readonly remove?: Partial<Record<DefinitionKind, readonly string[]>>;
+  readonly dryRun?: boolean;
 }
 
-/** Stores and deletes definitions, all or none. */
+/** Stores and deletes definitions, all or none, and plans anew what they affect. `orders` went to fault-tolerant agents. */
 export async function applyChangeSet(
   turn: Turn,
-  { workload, remove, dryRun }: ChangeRequest,
+  { workload, remove, dryRun = false }: ChangeRequest,
   actor: string,
-): Promise<ChangeSetView> {
+): Promise<ChangeSetView & { orders: string[] }> {
   const store = await turn.store();
-  const changes = [
-    ...(await changesTo(store, 'workstation', workload.workstations ?? [], remove.workstation)),
-    ...(await changesTo(store, 'stream', workload.streams, remove.stream)),
-  ];
+  let changes: Change[] = [];
+  for (const kind of DEFINITION_KINDS) {
+    changes = changes.concat(await changesTo(store, kind, workload[`${kind}s`] ?? [], remove?.[kind] ?? []));
+  }
   const effective = changes.filter(({ action }) => action !== 'unchanged');
-  const view = { at: iso(turn.now), actor, dryRun, changes };
-  if (dryRun || effective.length === 0) return { id: null, ...view };
+  const view = { id: null, at: iso(turn.now), actor, dryRun, changes, orders: [] };
+  if (effective.length === 0) return view;
+  const [streams, calendars, resources] = [
+    await asChanged(store, 'stream', effective),
+    await asChanged(store, 'calendar', effective),
+    await asChanged(store, 'resource', effective),
+  ];
+  requireFit({ streams, calendars, resources });
+  if (dryRun) return view;
 
   for (const change of effective) await write(store, turn, change, actor);
   const row = { id: turn.state.nextId(turn.now), at: turn.now, actor, changes: JSON.stringify(effective) };
   await store.insertInto('change_sets').values(row).execute();
   turn.note({ type: 'definitions.changed', actor, message: `change set ${row.id}: ${effective.length} changed` });
-  await turn.state.loadWorkstations(store);
-  return { id: row.id, ...view };
+  const orders = await reloadSettings(turn, actor, `take up the limits and resources of change set ${row.id}`);
+  const reachesAll = effective.some(({ kind }) => kind === 'calendar' || kind === 'resource');
+  const keys = new Set([
+    ...effective.flatMap(({ kind, name }) => (kind === 'stream' ? nameKey(name) : [])),
+    ...(reachesAll ? turn.state.plan.schedules.keys() : []),
+  ]);
+  for (const key of keys) await reconcile(turn, key, actor);
+  for (const { id, stream_key: key } of turn.state.orders.values()) if (key !== null && keys.has(key)) orders.push(id);
+  return { ...view, id: row.id, orders };
 }
 
 export async function listChangeSets(store: Store, after: string, limit: number): Promise<ChangeSetView[]> {
@@ -73,6 +95,21 @@ export async function listChangeSets(store: Store, after: string, limit: number)
     dryRun: false,
     changes: JSON.parse(changes) as Change[],
   }));
+}
+
+/** All the definitions of a kind that there would be. */
+async function asChanged<Kind extends DefinitionKind>(
+  store: Store,
+  kind: Kind,
+  changes: readonly Change[],
+): Promise<Definitions[Kind][]> {
+  const own = changes.filter((change) => change.kind === kind);
+  const changed = new Set(own.map(({ name }) => nameKey(name)));
+  const kept = (await listDefinitions(store, kind)).filter(({ name }) => !changed.has(nameKey(name)));
+  return [
+    ...own.flatMap(({ after }) => (after as Definitions[Kind] | null) ?? []),
+    ...kept.map(({ definition }) => definition),
+  ];
 }
 
 async function changesTo(
@@ -103,6 +140,8 @@ async function write(store: Store, turn: Turn, change: Change, actor: string): P
   const id = (change.id ??= turn.state.nextId(turn.now));
   if (after === null) {
     await store.deleteFrom('definitions').where('id', '=', id).execute();
+    if (kind === 'resource')
+      await store.deleteFrom('settings').where('kind', '=', kind).where('name_key', '=', nameKey(name)).execute();
     return;
   }
   const content = {

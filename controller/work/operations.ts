@@ -1,20 +1,34 @@
-import { occurrenceOf, type JobId, type OccurrenceId } from '../../workload/ids.ts';
+import { isOccurrenceId, occurrenceOf, type JobId, type OccurrenceId } from '../../workload/ids.ts';
 import { quote } from '../../workload/names.ts';
-import {
-  JOB_COMMANDS,
-  OCCURRENCE_COMMANDS,
-  type JobCommand,
-  type OccurrenceCommand,
-} from '../../workload/plan/operator-commands.ts';
-import type { Job, PlanEvent } from '../../workload/plan/records.ts';
+import { giveUpOn } from '../../workload/plan/attempt-reports.ts';
+import type { PlanEvent } from '../../workload/plan/events.ts';
+import type { JobCommand } from '../../workload/plan/job-commands.ts';
+import type { OccurrenceCommand } from '../../workload/plan/occurrence-commands.ts';
+import { describeOrder, obey, orderFor, rerunOrders, type Order } from '../../workload/plan/orders.ts';
+import { hasEnded } from '../../workload/plan/status.ts';
 import { Problem } from '../../workload/problem.ts';
 import type { Turn } from '../engine/turn.ts';
+import { addPending } from '../planning/pending.ts';
+import { share } from '../planning/replication.ts';
+
+export interface Commanded {
+  /** The jobs that were named, then any others that changed. */
+  readonly jobs: JobId[];
+  /** What went to fault-tolerant agents. */
+  readonly orders: string[];
+}
+
+export interface Wish<Command> {
+  readonly command: Command;
+  readonly value?: Order['value'];
+  readonly actor: string;
+}
 
 export function noSuchJob(id: string): Problem {
   return new Problem(
     'not-found',
     `There is no job with the id ${quote(id)}.`,
-    `See the ids in: outrider jobs${/^\w{12}$/.test(id) ? ` --occurrence ${id}` : ''}`,
+    `See the ids in: outrider jobs${isOccurrenceId(id) ? ` --occurrence ${id}` : ''}`,
   );
 }
 
@@ -26,26 +40,69 @@ export function noSuchOccurrence(id: string): Problem {
   );
 }
 
-/** Carries out an operator's command. Returns the jobs that it changed, the one named first. */
-export async function commandJob(turn: Turn, command: JobCommand, id: JobId, actor: string): Promise<Job[]> {
+/** Carries out an operator's command, or passes it to the agent that decides the job. */
+export async function commandJob(
+  turn: Turn,
+  id: JobId,
+  { command, value, actor }: Wish<JobCommand>,
+): Promise<Commanded> {
   const { plan } = turn.state;
   await turn.open(occurrenceOf(id));
   const job = plan.findJob(id);
   if (job === undefined) throw noSuchJob(id);
-  return changedJobs(turn, [id], turn.decide(JOB_COMMANDS[command](plan, job, turn.now), actor));
+  const isOnward = command === 'rerun' && value === true;
+  const orders = isOnward
+    ? rerunOrders(plan, job.occurrenceId, job)
+    : new Map([[job.terms.decider, orderFor(command, job, value)]]);
+  const done = carryOut(turn, orders, actor);
+  // The agent is only asked to kill it. Its word, if that ever comes, replaces LOST.
+  if (command === 'abandon') turn.decide(giveUpOn(plan.job(id), 'Abandoned by an operator', turn.now), actor);
+  return { ...done, jobs: [...new Set([id, ...done.jobs])] };
 }
 
 export async function commandOccurrence(
   turn: Turn,
-  command: OccurrenceCommand,
   id: OccurrenceId,
-  actor: string,
-): Promise<Job[]> {
-  if ((await turn.open(id)) === undefined) throw noSuchOccurrence(id);
-  return changedJobs(turn, [], turn.decide(OCCURRENCE_COMMANDS[command](turn.state.plan, id), actor));
+  { command, value, actor }: Wish<OccurrenceCommand | 'rerun'>,
+): Promise<Commanded> {
+  const occurrence = await turn.open(id);
+  if (occurrence === undefined) throw noSuchOccurrence(id);
+  if (command === 'rerun') return carryOut(turn, rerunOrders(turn.state.plan, id), actor);
+  const deciders = [...(occurrence.terms.agents ?? []), undefined];
+  return carryOut(turn, new Map(deciders.map((decider) => [decider, { command, occurrence: id, value }])), actor);
 }
 
-function changedJobs({ state: { plan } }: Turn, first: JobId[], events: readonly PlanEvent[]): Job[] {
-  const ids = new Set([...first, ...events.flatMap((event) => ('job' in event ? [event.job.id] : []))]);
-  return [...ids].map((id) => plan.job(id));
+/** `orders` is by decider. */
+function carryOut(turn: Turn, orders: ReadonlyMap<string | undefined, Order>, actor: string): Commanded {
+  const { plan } = turn.state;
+  // A revoked agent will not answer, so the controller acts for it. The order still waits, in case it enrols again.
+  const actsFor = (decider?: string): boolean => decider === undefined || turn.state.agent(decider).revoked_at !== null;
+  const decided = [...orders].flatMap(([decider, order]) =>
+    actsFor(decider) ? obey(plan, order, turn.now, decider) : [],
+  );
+  // The orders go first. A cancelled job frees its successors, so an agent must not hear of it before its own cancel.
+  const sent = [...orders].flatMap(([agent, order]) =>
+    agent === undefined ? [] : sendOrder(turn, agent, order, actor),
+  );
+  return { orders: sent, jobs: changedJobs(turn.decide(decided, actor)) };
+}
+
+function sendOrder(turn: Turn, agent: string, order: Order, actor: string): string {
+  const occurrence = turn.state.plan.occurrence(order.occurrence);
+  const jobs = order.jobs?.map(({ name }) => name);
+  // The agent may have forgotten an occurrence that ended long ago.
+  if (hasEnded(occurrence.status)) share(turn, agent, occurrence.id);
+  const id = addPending(turn, {
+    agent,
+    actor,
+    description: describeOrder(order, occurrence),
+    occurrence: occurrence.id,
+    jobs,
+  });
+  turn.send(agent, { type: 'order', id, order: order.command === 'abandon' ? { ...order, command: 'kill' } : order });
+  return id;
+}
+
+function changedJobs(events: readonly PlanEvent[]): JobId[] {
+  return [...new Set(events.flatMap((event) => ('job' in event ? event.job.id : [])))];
 }

@@ -1,16 +1,21 @@
-import type { StreamDefinition } from '../../workload/definitions/workload-schema.ts';
+import { hostZone } from '../../workload/calendar/zoned-time.ts';
+import type { Workload } from '../../workload/definitions/workload-schema.ts';
 import type { OccurrenceId } from '../../workload/ids.ts';
 import { nameKey } from '../../workload/names.ts';
-import type { PlanEvent } from '../../workload/plan/records.ts';
+import { decidersOf } from '../../workload/plan/deciders.ts';
+import { withRecoveryWorkstations } from '../../workload/plan/new-occurrence.ts';
 import { submitStream } from '../../workload/plan/submit.ts';
 import type { Turn } from '../engine/turn.ts';
+import { followPredecessors } from '../planning/replication.ts';
 import { requireDefinition } from '../store/definition-queries.ts';
 import { findOccurrences } from '../store/plan-queries.ts';
 import type { Store } from '../store/tables.ts';
+import { applyChangeSet } from './change-sets.ts';
+import { requireFit } from './check-with-stored.ts';
 
 export interface SubmitRequest {
-  /** The name of a stored stream, or checked streams that are not stored. */
-  readonly what: string | readonly StreamDefinition[];
+  /** The name of a stored stream, or a checked workload whose streams are not stored. */
+  readonly what: string | Workload;
   readonly key?: string;
 }
 
@@ -33,36 +38,56 @@ export async function submit(turn: Turn, { what, key }: SubmitRequest, actor: st
   const sources =
     typeof what === 'string'
       ? [await requireDefinition(store, 'stream', what)]
-      : what.map((definition) => ({ id: null, definition }));
-  const occurrences: OccurrenceId[] = [];
-  const events: PlanEvent[] = [];
+      : what.streams.map((definition) => ({ id: null, definition }));
+  // A resource is shared with all other work, so one that is stored counts as it is, and one that is not gets stored.
+  const added = (typeof what === 'string' ? [] : (what.resources ?? [])).filter(
+    ({ name }) => !state.settings.resources.has(nameKey(name)),
+  );
+  const streams = sources.map(({ definition: { runCycles, calendar, ...stream } }) => stream);
+  requireFit({ streams, resources: [...state.settings.resources.values(), ...added] });
+
+  const site = {
+    ...state.site,
+    homeOf: (name: string) =>
+      added.find((one) => nameKey(one.name) === nameKey(name))?.workstation ?? state.site.homeOf(name),
+  };
+  const made = [];
   for (const { id: definitionId, definition } of sources) {
-    const id = state.nextId(now) as OccurrenceId;
+    const identity = {
+      id: state.nextId(now) as OccurrenceId,
+      definitionId,
+      key: key ?? null,
+      submittedAt: now,
+      submittedBy: actor,
+    };
+    const deciders = decidersOf(withRecoveryWorkstations(definition), site);
     const scheduledAt = await freeInstant(store, definition.name, now);
-    occurrences.push(id);
-    events.push(
-      submitStream(definition, {
-        id,
-        definitionId,
-        scheduledAt,
-        submittedAt: now,
-        submittedBy: actor,
-        key: key ?? null,
-      }),
-    );
+    made.push({
+      definition,
+      deciders,
+      event: submitStream(definition, { ...identity, scheduledAt, deciders, zone: hostZone() }),
+    });
   }
-  turn.decide(events, actor);
-  return { occurrences, repeated: false, lastEvent };
+  if (added.length > 0) await applyChangeSet(turn, { workload: { streams: [], resources: added } }, actor);
+  for (const { definition, deciders } of made) await followPredecessors(turn, definition, deciders);
+  turn.decide(
+    made.map(({ event }) => event),
+    actor,
+  );
+  return { occurrences: made.map(({ event }) => event.occurrence.id), repeated: false, lastEvent };
 }
 
 // An occurrence is unique by stream and scheduled time, so two submitted together are a millisecond apart.
+// Whole seconds are left to run cycles, which an agent may be planning at this moment.
 async function freeInstant(store: Store, stream: string, now: number): Promise<number> {
   const query = store.selectFrom('occurrences').select('scheduled_at').where('stream_key', '=', nameKey(stream));
-  let instant = now;
-  for (;;) {
-    const taken = await query.where('scheduled_at', '>=', instant).orderBy('scheduled_at').limit(100).execute();
-    const start = instant;
-    for (const row of taken) if (row.scheduled_at === instant) instant += 1;
-    if (instant - start < 100) return instant;
+  for (let from = now; ; from += 100) {
+    const rows = await query
+      .where('scheduled_at', '>=', from)
+      .where('scheduled_at', '<', from + 100)
+      .execute();
+    const taken = new Set(rows.map((row) => row.scheduled_at));
+    for (let instant = from; instant < from + 100; instant += 1)
+      if (instant % 1000 !== 0 && !taken.has(instant)) return instant;
   }
 }

@@ -1,11 +1,22 @@
-// npm run bench [-- --rounds N]
+// npm run bench [-- --rounds N --only NAME]
 import { availableParallelism, cpus } from 'node:os';
 import { parseArgs } from 'node:util';
+import { planSize } from './plan-size.js';
 import { shortJobs } from './short-jobs.js';
 
-const { values } = parseArgs({ options: { rounds: { type: 'string', default: '5' } } });
+const BENCHMARKS = { 'short-jobs': shortJobs, 'plan-size': planSize };
+
+const { values } = parseArgs({ options: { rounds: { type: 'string', default: '5' }, only: { type: 'string' } } });
+if (values.only !== undefined && !Object.hasOwn(BENCHMARKS, values.only)) {
+  console.error(`--only takes one of ${Object.keys(BENCHMARKS).join(', ')}.`);
+  process.exit(2);
+}
 const rounds = Number(values.rounds);
 
 console.log(`Node ${process.versions.node}, ${availableParallelism()} cores of ${cpus()[0]?.model}`);
-console.log(`Each figure is the median of ${rounds} interleaved rounds, with the range.\n`);
-await shortJobs(rounds);
+console.log(`Each figure is the median of ${rounds} interleaved rounds, with the range.`);
+for (const [name, run] of Object.entries(BENCHMARKS)) {
+  if ((values.only ?? name) !== name) continue;
+  console.log();
+  await run(rounds);
+}

@@ -1,3 +1,4 @@
+export const TOLERANT = 'TOLERANT';
 export const SECRET = { name: 'chaos', value: 'never-in-a-log-7f3a' };
 
 /** Jobs that each append their id to `runs`, print known output in two parts, and exit with a known code. */
@@ -13,6 +14,7 @@ export function planJobs(random, firstNumber, count, folder) {
       name: `J${number}`,
       run: `echo "$OUTRIDER_JOB_ID" >>runs; seq ${lines}; sleep ${pause}; printf '%s <%s>' "$OUTRIDER_JOB_ID" "$V"; exit ${returnCode}`,
       cwd: folder,
+      workstation: random.below(3) === 0 ? TOLERANT : undefined,
       follows: predecessor && [predecessor.definition.name],
       secrets: hasSecret ? { V: SECRET.name } : undefined,
     };

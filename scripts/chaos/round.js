@@ -2,11 +2,16 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { Relay } from '../../test/support/relay.js';
 import { Site } from '../../test/support/site.js';
 import { until } from '../../test/support/until.js';
-import { planJobs, SECRET } from './jobs.js';
+import { planJobs, SECRET, TOLERANT } from './jobs.js';
 import { seededRandom } from './random.js';
+import { findScheduleViolations, scheduledStreams } from './schedules.js';
 import { findViolations } from './verify.js';
 
-const AGENTS = { SOCKET: 'websocket', POLLER: 'polling' };
+const AGENTS = {
+  SOCKET: ['--transport', 'websocket'],
+  POLLER: ['--transport', 'polling'],
+  [TOLERANT]: ['--fault-tolerant'],
+};
 // Four of these end a silent link, so some stalls are sat out and some are not.
 const HEARTBEAT = '400ms';
 const SETTLE_MS = 180_000;
@@ -18,6 +23,7 @@ export async function chaosRound({ seed, jobs, faults, outrider }) {
   try {
     const relay = await setUp(site);
     const { injectors, daemons } = faultsOf(site, relay, random);
+    await site.apply({ streams: scheduledStreams(site.folder) });
     const [planned, submissions, injected] = [[], [], {}];
     for (let step = 1; step <= faults; step += 1) {
       const batch = planJobs(random, planned.length, Math.ceil((jobs * step) / faults) - planned.length, site.folder);
@@ -29,13 +35,21 @@ export async function chaosRound({ seed, jobs, faults, outrider }) {
       await inject();
     }
     await Promise.all(submissions);
-    const isIdle = async () => (await site.api('GET', '/occurrences?status=EXEC')).length === 0;
+    const names = scheduledStreams().map(({ name }) => name);
+    await until(() => site.api('POST', '/change-sets', { delete: names }));
+    const isIdle = async () => (await site.api('GET', '/occurrences?status=EXEC&status=WAIT&status=PLAN')).length === 0;
     await until(isIdle, { timeoutMs: SETTLE_MS }).catch(() => undefined);
     const adoptions = daemons.reduce((sum, { stderr }) => sum + Number(/"jobs":(\d+)/.exec(stderr)?.[1] ?? 0), 0);
     const crashes = daemons
       .filter(({ code }) => typeof code === 'number')
       .map(({ stderr }) => `a daemon exited by itself: ${stderr.slice(-500)}`);
-    return { injected, adoptions, violations: [...crashes, ...(await findViolations(site, planned))] };
+    const { occurrences, violations } = await findScheduleViolations(site);
+    return {
+      injected,
+      adoptions,
+      occurrences,
+      violations: [...crashes, ...violations, ...(await findViolations(site, planned))],
+    };
   } finally {
     await site.close();
   }
@@ -44,8 +58,8 @@ export async function chaosRound({ seed, jobs, faults, outrider }) {
 async function setUp(site) {
   await site.startController(['--tls', '--heartbeat', HEARTBEAT]);
   const relay = await Relay.before(site);
-  for (const [name, transport] of Object.entries(AGENTS)) {
-    await site.startAgent(name, ['--slots', '8', '--transport', transport], { url: relay.url });
+  for (const [name, args] of Object.entries(AGENTS)) {
+    await site.startAgent(name, ['--slots', '8', ...args], { url: relay.url });
     await site.start(['secret', 'set', SECRET.name, '--data', name], { input: SECRET.value }).ended;
   }
   return relay;
@@ -69,6 +83,7 @@ function faultsOf(site, relay, random) {
     relay.set('pass');
   };
   const injectors = [
+    ['agent kills', killAgent],
     ['agent kills', killAgent],
     ['agent kills', killAgent],
     ['controller kills', () => restart(site.controller, () => site.startController(undefined, { ready: false }))],

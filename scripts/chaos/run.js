@@ -28,11 +28,16 @@ process.exitCode = (await (sabotage ? withSabotagedCopy(sabotage, runRounds) : r
 async function runRounds(outrider) {
   for (let round = 0; round < rounds; round += 1) {
     const startedAt = performance.now();
-    const { injected, adoptions, violations } = await chaosRound({ seed: seed + round, jobs, faults, outrider });
+    const { injected, adoptions, occurrences, violations } = await chaosRound({
+      seed: seed + round,
+      jobs,
+      faults,
+      outrider,
+    });
     const tally = Object.entries(injected).map(([fault, count]) => `${count} ${fault}`);
     const seconds = Math.round((performance.now() - startedAt) / 1000);
     console.log(
-      `Seed ${seed + round}: ${jobs} jobs, ${faults} faults (${tally.join(', ')}), ${adoptions} jobs taken over, ${seconds}s`,
+      `Seed ${seed + round}: ${jobs} jobs and ${occurrences} scheduled occurrences, ${faults} faults (${tally.join(', ')}), ${adoptions} jobs taken over, ${seconds}s`,
     );
     if (violations.length > 0) {
       console.log(`FAILED, with ${violations.length} violations:\n  ${violations.slice(0, MAX_SHOWN).join('\n  ')}`);

@@ -1,6 +1,6 @@
 /** Compares what the controller says with what the jobs were made to do, and with the traces that they left. */
 export async function findViolations(site, planned) {
-  const jobs = await allJobs(site);
+  const jobs = await site.jobs();
   const events = await site.events();
   const runs = groupBy(site.read('runs').split('\n').filter(Boolean), (id) => id);
   const jobsByName = groupBy(jobs, ({ name }) => name);
@@ -33,20 +33,12 @@ export async function findViolations(site, planned) {
   return violations;
 }
 
-async function allJobs(site) {
-  const jobs = [];
-  for (let page; page?.length !== 0; jobs.push(...page)) {
-    page = await site.api('GET', `/jobs?limit=5000${jobs.length > 0 ? `&after=${jobs.at(-1).id}` : ''}`);
-  }
-  return jobs;
-}
-
-async function wholeOutput(site, { id }) {
+export async function wholeOutput(site, { id }) {
   const signal = AbortSignal.timeout(60_000);
   return (await site.request('GET', `/api/v1/jobs/${id}/log?raw=true&follow=true`, { signal })).bytes;
 }
 
-function groupBy(items, keyOf) {
+export function groupBy(items, keyOf) {
   const groups = new Map();
   for (const item of items) groups.set(keyOf(item), [...(groups.get(keyOf(item)) ?? []), item]);
   return groups;

@@ -21,7 +21,7 @@ const STREAM = {
 };
 const nextTurn = () => new Promise((resolve) => setImmediate(resolve));
 const submitOnce = (site) =>
-  site.controller.engine.run((turn) => submit(turn, { what: [STREAM], key: 'once' }, 'test'));
+  site.controller.engine.run((turn) => submit(turn, { what: { streams: [STREAM] }, key: 'once' }, 'test'));
 
 const STEPS = {
   turn: nextTurn,
@@ -35,7 +35,7 @@ const STEPS = {
   submit: (site) => void submitOnce(site).catch(() => undefined),
   kill: (site) =>
     void site.controller.engine
-      .run((turn) => commandJob(turn, 'kill', `${turn.state.plan.occurrences()[0]?.id}-2`, 'test'))
+      .run((turn) => commandJob(turn, `${turn.state.plan.occurrences()[0]?.id}-2`, { command: 'kill', actor: 'test' }))
       .catch(() => undefined),
   restartAgent: (site) => site.restartAgent(),
   restartController: (site) => site.restartController(),

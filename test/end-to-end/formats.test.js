@@ -23,12 +23,17 @@ test.each(released)('what %s holds opens whole, and its pending work finishes', 
   expect((await site.cli('restore', `${FIXTURES}${name}/backup.tar.gz`, '--data', 'controller')).code).toBe(0);
   await site.startController(['--keep-logs', '36500d', '--keep-history', '36500d']);
   site.start(['agent', '--data', 'A1', '--controller', site.profile.url]);
+  await site.agentIs('A1', true);
 
-  const [done, unreported, waiting] = await site.api('GET', '/jobs');
+  const [done, unreported, waiting] = await site.jobs('stream=FIXTURE');
   expect(await site.ended(done)).toMatchObject({ status: 'SUCC', output: 'done\n', fields: { ticket: '7' } });
   expect(await site.ended(unreported)).toMatchObject({ status: 'SUCC', returnCode: 4, output: 'unreported\n' });
   await site.cli('release', waiting.id);
   expect(await site.ended(waiting)).toMatchObject({ status: 'SUCC', output: '13 ***\n' });
+  // It fell due long ago, on the agent, and has waited there for its release.
+  const [held] = await site.jobs('stream=KEPT');
+  await site.cli('release', held.id);
+  expect(await site.ended(held)).toMatchObject({ status: 'SUCC', output: 'kept\n', decider: 'A1' });
   expect((await site.cli('submit', 'FIXTURE', '--key', 'fixture', '--json')).json.repeated).toBe(true);
   expect(await site.api('GET', '/workstations')).toMatchObject([{ definition: { name: 'A1', whenOffline: 'leave' } }]);
 });

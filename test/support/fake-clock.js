@@ -1,10 +1,21 @@
 /** A Clock that moves only when told to. */
 export class FakeClock {
   #now = 1_800_000_000_000;
+  #offset = 0;
   #timers = new Set();
 
   now() {
-    return this.#now;
+    return this.#now + this.#offset;
+  }
+
+  /** Sets the time of day, as an administrator might. Elapsed time and timers are not affected. */
+  stepTo(instant) {
+    this.#offset = instant - this.#now;
+  }
+
+  /** Lets time pass all at once. The next `advance` fires the timers that it has passed, each one time. */
+  leap(ms) {
+    this.#now += ms;
   }
 
   elapsed() {
@@ -12,7 +23,7 @@ export class FakeClock {
   }
 
   after(ms, callback) {
-    const timer = { at: this.#now + ms, callback };
+    const timer = { at: this.#now + Math.ceil(ms), callback };
     this.#timers.add(timer);
     return () => this.#timers.delete(timer);
   }

@@ -1,8 +1,11 @@
+import { mkdirSync } from 'node:fs';
 import { AttemptRunner } from '../../agent/attempts/attempt-runner.ts';
 import { journalInMemory } from '../../agent/journal/journal-file.ts';
 import { Journal } from '../../agent/journal/journal.ts';
-import { linkSide } from '../../agent/link-side.ts';
+import { afterReports, linkSide } from '../../agent/link-side.ts';
 import { StdlistShelf, stdlistSource } from '../../agent/logs/stdlist-shelf.ts';
+import { LocalPlan } from '../../agent/plan/local-plan.ts';
+import { startAfterContact } from '../../agent/plan/start-after-contact.ts';
 import { LinkKeeper } from '../../controller-link/link/link-keeper.ts';
 import { LogShipper } from '../../controller-link/logs/log-shipper.ts';
 import { Links } from '../../controller/agents/links.ts';
@@ -53,13 +56,25 @@ export class SimulatedSite {
   logs = new Map();
   /** What becomes of the next log request: 'pass', 'lose-request' or 'lose-answer'. */
   nextLogRequest = 'pass';
-  #journalFile = journalInMemory().file;
+  /** The names of the agents that cannot reach the controller. */
+  cutOff = new Set();
+  agents = {};
+  #journalFiles = {};
   #storeFile = new SqliteFile(IN_MEMORY);
 
-  constructor(folder) {
-    this.folder = folder;
+  /** `options` has each agent's options, by name. */
+  constructor(folder, options = { A: {} }, heartbeatMs = 1000) {
+    Object.assign(this, { folder, options, heartbeatMs });
     migrate(this.#storeFile, IN_MEMORY, STORE_MIGRATIONS);
-    this.#storeFile.run("insert into agents values ('a', 'A', 'hash', 0, null, null, null, null, 0, 0, 0, 0)");
+    for (const name of Object.keys(options)) {
+      this.#storeFile.run('insert into agents values (?, ?, ?, 0, null, null, null, null, 0, 0, 0, 0)', [
+        name,
+        name,
+        name,
+      ]);
+      this.#journalFiles[name] = journalInMemory().file;
+      mkdirSync(`${folder}/${name}`);
+    }
   }
 
   async restartController() {
@@ -74,7 +89,7 @@ export class SimulatedSite {
       sizeOf: async (attempt) => this.logs.get(attempt)?.length ?? 0,
       read: (attempt, start, end) => [this.logs.get(attempt).subarray(start, end)],
     };
-    const links = new Links(engine, roster, 1000, life.clock, log);
+    const links = new Links(engine, roster, this.heartbeatMs, life.clock, log);
     this.controller = {
       life,
       engine,
@@ -82,62 +97,89 @@ export class SimulatedSite {
       collector: new Collector(engine, files, () => undefined),
       stop: () => engine.close(),
     };
+    engine.wake();
   }
 
-  async restartAgent() {
-    this.#crash(this.agent);
-    const life = new Life(this.clock, this.#journalFile);
-    const journal = new Journal({ file: life.file }, life.clock, log);
-    const shipper = new LogShipper(
-      new StdlistShelf(this.folder, journal, life.clock),
-      (pieces) => this.#collect(pieces),
-      life.clock,
-      log,
-    );
-    const onOutput = (notice) => shipper.offer(stdlistSource(this.folder, notice));
+  async restartAgent(name = 'A') {
+    this.stopAgent(name);
+    const life = new Life(this.clock, this.#journalFiles[name]);
+    const { clock } = life;
+    const stdlistFolder = `${this.folder}/${name}`;
+    const journal = new Journal({ file: life.file }, clock, log);
+    const local = new LocalPlan(name, journal, clock);
+    const collect = afterReports(local, (pieces) => this.#collect(name, pieces));
+    const shipper = new LogShipper(new StdlistShelf(stdlistFolder, journal, clock), collect, clock, log);
+    const onOutput = (notice) => shipper.offer(stdlistSource(stdlistFolder, notice));
+    const catalog = [this.work.typeFor(life)];
     const context = {
-      agent: 'A',
+      agent: name,
       user: 'u',
       journal,
-      catalog: [this.work.typeFor(life)],
-      stdlistFolder: this.folder,
+      catalog,
+      stdlistFolder,
       maxLogBytes: Infinity,
-      clock: life.clock,
+      clock,
       log,
       onOutput,
     };
     const runner = new AttemptRunner(context, 2);
     (await runner.recover())();
+    local.attach(runner);
     const keeper = new LinkKeeper(
-      { dial: async () => this.#dial(life), provedUseless: () => undefined, canImprove: async () => false },
-      linkSide(journal, runner, { slots: 2 }),
-      life.clock,
+      { dial: async () => this.#dial(name, life), provedUseless: () => undefined, canImprove: async () => false },
+      linkSide(local, runner, { slots: 2, ...this.options[name] }),
+      clock,
       log,
     );
+    startAfterContact(local, keeper, clock);
     journal.onReports = () => keeper.wake();
-    keeper.onLinked = () => shipper.retryNow();
+    keeper.on('linked', () => shipper.retryNow());
+    this.agents[name] = { life, local, stop: () => [keeper.stop(), shipper.stop(), runner.close(), local.close()] };
     void keeper.run();
-    this.agent = { life, stop: () => [keeper.stop(), shipper.stop(), runner.close()] };
+  }
+
+  stopAgent(name) {
+    this.#crash(this.agents[name]);
+  }
+
+  cut(name) {
+    this.cutOff.add(name);
+    this.disconnect(name);
+  }
+
+  disconnect(name) {
+    for (const end of this.agents[name]?.ends ?? []) if (!end.life.dead) end.listener?.closed(new Error('cut'));
+  }
+
+  /** Lets a healthy network deliver all that there is, and the processes finish with it, while `ms` pass. */
+  async flow(ms = 400) {
+    for (let left = ms, quiet = 0; left > 0 || quiet < 2; left -= 100) {
+      quiet = this.network.inFlight.length > 0 ? 0 : quiet + 1;
+      while (this.network.inFlight.length > 0) this.network.deliver();
+      await this.clock.advance(left > 0 ? 100 : 0);
+    }
   }
 
   close() {
-    for (const process of [this.agent, this.controller]) this.#crash(process);
-    for (const file of [this.#journalFile, this.#storeFile]) file.close();
+    for (const process of [...Object.values(this.agents), this.controller]) this.#crash(process);
+    for (const file of [...Object.values(this.#journalFiles), this.#storeFile]) file.close();
   }
 
-  #dial(life) {
+  #dial(name, life) {
+    if (this.cutOff.has(name) || this.controller.life.dead) throw new Error('unreachable');
     const { engine, links } = this.controller;
-    const [agentEnd, controllerEnd] = this.network.connect(life, this.controller.life);
-    links.accept(engine.state.agent('A'), controllerEnd);
-    return { channel: agentEnd, url: 'simulated' };
+    const ends = (this.agents[name].ends = this.network.connect(life, this.controller.life));
+    links.accept(engine.state.agent(name), ends[1]);
+    return { channel: ends[0], url: 'simulated' };
   }
 
-  async #collect(pieces) {
+  async #collect(name, pieces) {
+    if (this.cutOff.has(name)) throw new Error('unreachable');
     const fate = this.nextLogRequest;
     this.nextLogRequest = 'pass';
     if (fate === 'lose-request') throw new Error(fate);
     const receipt = await this.controller.collector.receive(
-      'A',
+      name,
       pieces.map((piece) => ({ ...piece, bytes: Buffer.from(piece.bytes) })),
     );
     if (fate === 'lose-answer') throw new Error(fate);

@@ -4,6 +4,8 @@ import { nativeSchema } from '../../jobtypes/native/native-schema.ts';
 export class SimulatedWork {
   /** The id of each attempt that was started, as often as it was. */
   starts = [];
+  /** Called with each process that starts. */
+  onStart;
   #processes = [];
 
   static outputOf(attempt) {
@@ -21,8 +23,12 @@ export class SimulatedWork {
   typeFor(life) {
     const type = {
       describe: () => 'simulated',
-      prepare: async ({ env }) =>
-        this.#execution(this.#processes.push(newProcess(env.OUTRIDER_ATTEMPT_ID)) - 1, life, true),
+      prepare: async ({ env, definition }) =>
+        this.#execution(
+          this.#processes.push(newProcess(env.OUTRIDER_ATTEMPT_ID, env.UNISON_SCHED, definition)) - 1,
+          life,
+          true,
+        ),
       recover: (handle) => this.#execution(handle, life, false),
     };
     return { ...nativeSchema, load: async () => type };
@@ -34,6 +40,7 @@ export class SimulatedWork {
     const run = async (watcher) => {
       if (life.dead) await alive();
       if (isNew) process.started = this.starts.push(process.attempt) > 0;
+      if (isNew) this.onStart?.(process);
       if (!process.started) return { ending: { kind: 'not-started', message: 'never began' }, untouched: true };
       const [begin, end] = SimulatedWork.outputOf(process.attempt);
       watcher.started(1);
@@ -47,8 +54,8 @@ export class SimulatedWork {
   }
 }
 
-function newProcess(attempt) {
-  const process = { attempt };
+function newProcess(attempt, stream, definition) {
+  const process = { attempt, stream, definition };
   process.ending = new Promise((resolve) => {
     process.end = (ending) => resolve((process.ended ??= ending));
   });

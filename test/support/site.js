@@ -16,6 +16,7 @@ import { Command, OUTRIDER } from './command.js';
 import { signal, slotProcessesUnder } from './processes.js';
 import { until } from './until.js';
 
+const ACTIVE = ['PLAN', 'WAIT', 'EXEC'];
 const FINAL = ['SUCC', 'ABEND', 'FAIL', 'CANCL', 'SUPPR', 'LOST'];
 
 /** A temporary folder in which the built commands run as real processes: a controller, agents and clients. */
@@ -186,9 +187,22 @@ export class Site {
     ).jobs;
   }
 
+  apply(workload) {
+    return this.api('POST', '/change-sets', { workload });
+  }
+
+  /** Every job that matches a query such as `stream=EOD`. */
+  async jobs(query = '') {
+    const jobs = [];
+    for (let page; page?.length !== 0; jobs.push(...page)) {
+      page = await this.api('GET', `/jobs?limit=5000&${query}${jobs.length > 0 ? `&after=${jobs.at(-1).id}` : ''}`);
+    }
+    return jobs;
+  }
+
   /** Waits until nothing more can run in the jobs' occurrence, and returns its jobs. */
   async settled([{ occurrence }], timeoutMs = 120_000) {
-    await until(async () => (await this.api('GET', `/occurrences/${occurrence}?wait=5`)).status !== 'EXEC', {
+    await until(async () => !ACTIVE.includes((await this.api('GET', `/occurrences/${occurrence}?wait=5`)).status), {
       timeoutMs,
       what: `occurrence ${occurrence}`,
     });

@@ -24,3 +24,10 @@ export function findLoop(predecessors: readonly (readonly number[])[]): number[]
   }
   return undefined;
 }
+
+/** The message for a loop, given the names of its members, each following the next. */
+export function describeLoop(names: readonly string[]): string {
+  const members = [...names, names[0]];
+  if (members.length > 20) members.splice(10, members.length - 20, `(${members.length - 20} more)`);
+  return `dependency loop: ${members.join(' follows ')}; remove one of these`;
+}

@@ -1,11 +1,22 @@
 import { Type, type Static, type TSchema, type TString, type TUnsafe } from '@sinclair/typebox';
 import { DURATION_PATTERN, DURATION_RULE } from '../duration.ts';
+import { ATTEMPT_ID_PATTERN, type AttemptId, type JobId, type OccurrenceId } from '../ids.ts';
 import { WORKSTATION_PATTERN, WORKSTATION_RULE } from '../names.ts';
 import { SIZE_PATTERN, SIZE_RULE } from '../size.ts';
 
 // A schema's `title` completes the sentence "... must be" in error messages.
 
+export const closed = { additionalProperties: false };
+
+const TIME_OF_DAY = '(?:[01]?[0-9]|2[0-3]):[0-5][0-9](?::[0-5][0-9])?';
 const NO_NUL = '^[^\\u0000]*$';
+
+export const occurrenceId = Type.Unsafe<OccurrenceId>({ type: 'string', maxLength: 100 });
+export const jobId = Type.Unsafe<JobId>({ type: 'string', maxLength: 100 });
+export const attemptId = Type.Unsafe<AttemptId>({ type: 'string', pattern: ATTEMPT_ID_PATTERN });
+/** Milliseconds since the epoch, up to the end of the year 9999. */
+export const instant = Type.Integer({ minimum: 0, maximum: 253_402_300_799_999 });
+export const int32 = Type.Integer({ minimum: -(2 ** 31), maximum: 2 ** 31 - 1 });
 
 /** Text that can be passed to the operating system, which ends a string at a NUL. */
 export function text(maxLength: number, description?: string): TString {
@@ -40,6 +51,19 @@ export function size(description: string): TString {
 
 export function date(description: string): TString {
   return Type.String({ pattern: '^[0-9]{4}-[0-9]{2}-[0-9]{2}$', title: 'a date written YYYY-MM-DD', description });
+}
+
+export function timeOfDay(description: string): TString {
+  return Type.String({ pattern: `^${TIME_OF_DAY}$`, title: 'a time written HH:MM or HH:MM:SS', description });
+}
+
+/** A time on an occurrence's day or a later one, or a while after its scheduled time. */
+export function moment(description: string): TString {
+  return Type.String({
+    pattern: `^(?:${TIME_OF_DAY}(?: ?\\+[0-9]{1,2} ?[dD])?|\\+${DURATION_PATTERN.slice(1, -1)})$`,
+    title: 'a time such as 22:00 or "04:00 +1d", or a while after the scheduled time such as +90m',
+    description,
+  });
 }
 
 export function oneOf<const Value extends string>(values: readonly Value[], description?: string): TUnsafe<Value> {

@@ -15,6 +15,22 @@ export function errorAt(path: Path, message: string): Finding {
   return { severity: 'error', path, message };
 }
 
+export function isError({ severity }: Pick<Finding, 'severity'>): boolean {
+  return severity === 'error';
+}
+
+/** Adds to `findings` until there are too many errors. Warnings never crowd one out. */
+export function limited(more: Iterable<Finding>, findings: Finding[] = []): Finding[] {
+  let errors = findings.length;
+  for (const finding of more) {
+    if (isError(finding)) errors += 1;
+    else if (findings.length >= MAX_FINDINGS) continue;
+    findings.push(finding);
+    if (errors === MAX_FINDINGS) break;
+  }
+  return findings;
+}
+
 /** `streams[0].jobs[2].timeout`. */
 export function formatPath(path: Path): string {
   return path.map((step, index) => (typeof step === 'number' ? `[${step}]` : index ? `.${step}` : step)).join('');

@@ -1,13 +1,25 @@
 import { Type, type Static, type TObject } from '@sinclair/typebox';
-import { date, duration, filledText, name, oneOf, size, text, textMap, workstation } from './field-schemas.ts';
+import { CalendarDefinition, RunCycle } from '../calendar/calendar-schema.ts';
+import { jobControls, jobLimit, ResourceDefinition, startControls } from './control-schemas.ts';
+import {
+  closed,
+  date,
+  duration,
+  filledText,
+  name,
+  oneOf,
+  size,
+  text,
+  textMap,
+  timeOfDay,
+  workstation,
+} from './field-schemas.ts';
 
 /** Stored with every definition, so that a later version knows what it is reading. */
 export const DEFINITION_SCHEMA_VERSION = 1;
 export const MAX_WORKLOAD_BYTES = 32 * 1024 * 1024;
 /** Linux refuses one argument or variable over 128 KiB. */
 export const MAX_ARGUMENT_LENGTH = 128_000;
-
-const closed = { additionalProperties: false };
 
 const variableName = Type.String({
   // The slot's own shell variables start with __o_.
@@ -32,7 +44,7 @@ export const JobDefinition = Type.Object(
     with: Type.Optional(
       Type.Unsafe<Record<string, unknown>>({ type: 'object', description: "The job type's settings" }),
     ),
-    follows: Type.Optional(Type.Array(name(), { description: 'Jobs of this stream that must end well first' })),
+    ...jobControls,
     cwd: Type.Optional(filledText(4096, "Working folder. Default: the user's home")),
     user: Type.Optional(
       Type.String({
@@ -81,6 +93,17 @@ export const StreamDefinition = Type.Object(
     validTo: Type.Optional(date('The last day on which the stream can be submitted')),
     timezone: Type.Optional(name("An IANA zone such as Europe/Berlin. Default: the host's")),
     workstation: Type.Optional(workstation('An agent or a pool; the default for its jobs. Unset: any agent')),
+    calendar: Type.Optional(name('Says which days are free. Default: Saturdays and Sundays')),
+    startOfDay: Type.Optional(timeOfDay('An earlier time belongs to the day before. Default: 00:00')),
+    runCycles: Type.Optional(Type.Array(RunCycle, { maxItems: 200, description: 'When it runs. None: on request' })),
+    missed: Type.Optional(oneOf(['skip', 'once', 'all'], 'For runs that fell due during a stop. Default: once')),
+    overlap: Type.Optional(oneOf(['parallel', 'queue', 'skip'], 'While an earlier run is open. Default: parallel')),
+    overlapWait: Type.Optional(duration('How long "overlap: skip" waits before it gives up. Default: 0s')),
+    ...startControls,
+    limit: Type.Optional(jobLimit('The most jobs of one occurrence that run at once')),
+    carryForward: Type.Optional(
+      Type.Boolean({ description: 'False suppresses what has not started when its day ends. Default: true' }),
+    ),
     jobs: Type.Array(JobDefinition, { maxItems: 100_000 }),
   },
   closed,
@@ -91,6 +114,7 @@ export const WorkstationDefinition = Type.Object(
   {
     name: workstation('An agent or a pool'),
     description: Type.Optional(text(4000)),
+    limit: Type.Optional(jobLimit('The most jobs that run on it at once, within its slots')),
     offlineAfter: Type.Optional(duration('How long it must be offline before anything is done. Default: 5m')),
     whenOffline: Type.Optional(
       oneOf(['leave', 'error', 'rerun'], 'What becomes of jobs that were handed to it. Default: leave'),
@@ -106,14 +130,28 @@ export const WorkloadDocument = Type.Object(
   {
     $schema: Type.Optional(text(4096, 'For editors: where the JSON Schema is')),
     workstations: Type.Optional(Type.Array(WorkstationDefinition, { maxItems: 100_000 })),
+    calendars: Type.Optional(Type.Array(CalendarDefinition, { maxItems: 10_000 })),
+    resources: Type.Optional(Type.Array(ResourceDefinition, { maxItems: 100_000 })),
     streams: Type.Optional(Type.Array(StreamDefinition, { maxItems: 100_000 })),
   },
   closed,
 );
 export type WorkloadDocument = Static<typeof WorkloadDocument>;
 
+export interface Definitions {
+  workstation: WorkstationDefinition;
+  calendar: CalendarDefinition;
+  resource: ResourceDefinition;
+  stream: StreamDefinition;
+}
+export type DefinitionKind = keyof Definitions;
+/** A workload lists each under its plural. */
+export const DEFINITION_KINDS = ['workstation', 'calendar', 'resource', 'stream'] as const;
+
 export interface Workload {
   readonly workstations?: WorkstationDefinition[];
+  readonly calendars?: CalendarDefinition[];
+  readonly resources?: ResourceDefinition[];
   readonly streams: StreamDefinition[];
 }
 

@@ -1,6 +1,13 @@
+import { checkTogether, type Elsewhere } from '../definitions/check-together.ts';
 import { checkWorkload } from '../definitions/check-workload.ts';
-import { MAX_FINDINGS, type Finding, type Path } from '../definitions/finding.ts';
-import type { JobTypeSchema, Workload, WorkloadDocument } from '../definitions/workload-schema.ts';
+import { isError, limited, MAX_FINDINGS, type Finding, type Path } from '../definitions/finding.ts';
+import {
+  DEFINITION_KINDS,
+  type DefinitionKind,
+  type JobTypeSchema,
+  type Workload,
+  type WorkloadDocument,
+} from '../definitions/workload-schema.ts';
 import { nameKey, quote } from '../names.ts';
 import { decodeText } from './decode-text.ts';
 import { scriptSlips } from './script-slips.ts';
@@ -32,26 +39,52 @@ interface PlacedDocument {
 }
 
 /** Reads files as one workload. */
-export function readWorkload(files: readonly WorkloadFile[], types: readonly JobTypeSchema[]): Reading {
+export function readWorkload(
+  files: readonly WorkloadFile[],
+  types: readonly JobTypeSchema[],
+  elsewhere: Elsewhere = 'maybe',
+): Reading {
   const diagnostics: Diagnostic[] = [];
   const documents = files.flatMap((file) => readFile(file, types, diagnostics));
-  diagnostics.push(...definedTwice(documents, 'workstations'), ...definedTwice(documents, 'streams'));
-  if (diagnostics.some(({ severity }) => severity === 'error')) return { diagnostics };
-  const workstations = documents.flatMap(({ content }) => content.workstations ?? []);
-  const streams = documents.flatMap(({ content }) => content.streams ?? []);
-  return { workload: { ...(workstations.length > 0 && { workstations }), streams }, diagnostics };
+  diagnostics.push(...DEFINITION_KINDS.flatMap((kind) => definedTwice(documents, kind)));
+  // A document with an error is left out, and what it defines would then seem to be missing.
+  if (diagnostics.some(isError)) return { diagnostics };
+  const lists = DEFINITION_KINDS.map(
+    (kind) => [`${kind}s`, documents.flatMap(({ content }) => listIn(content, kind))] as const,
+  );
+  const workload = Object.fromEntries(lists.filter(([, list]) => list.length > 0)) as Partial<Workload>;
+  const whole = { ...workload, streams: workload.streams ?? [] };
+  const known = new Set(diagnostics.map(formatDiagnostic));
+  diagnostics.push(
+    ...faultsBetween(documents, whole, elsewhere).filter((found) => !known.has(formatDiagnostic(found))),
+  );
+  return diagnostics.some(isError) ? { diagnostics } : { workload: whole, diagnostics };
 }
 
-function definedTwice(documents: readonly PlacedDocument[], list: 'streams' | 'workstations'): Diagnostic[] {
+function faultsBetween(documents: readonly PlacedDocument[], workload: Workload, elsewhere: Elsewhere): Diagnostic[] {
+  const origins = documents.flatMap(({ content, placeOf }) =>
+    (content.streams ?? []).map((_, index) => ({ index, placeOf })),
+  );
+  return limited(checkTogether(workload, elsewhere)).flatMap(({ path: [, stream, ...rest], ...finding }) => {
+    const origin = origins[Number(stream)];
+    return origin ? { ...origin.placeOf(['streams', origin.index, ...rest]), ...finding } : [];
+  });
+}
+
+function listIn(content: WorkloadDocument, kind: DefinitionKind): readonly { name: string }[] {
+  return content[`${kind}s`] ?? [];
+}
+
+function definedTwice(documents: readonly PlacedDocument[], kind: DefinitionKind): Diagnostic[] {
   const places = new Map<string, () => Place>();
   const diagnostics: Diagnostic[] = [];
   for (const { content, placeOf } of documents) {
-    for (const [index, { name }] of (content[list] ?? []).entries()) {
-      const place = (): Place => placeOf([list, index, 'name']);
+    for (const [index, { name }] of listIn(content, kind).entries()) {
+      const place = (): Place => placeOf([`${kind}s`, index, 'name']);
       const earlier = places.get(nameKey(name))?.();
       if (earlier === undefined) places.set(nameKey(name), place);
       else if (diagnostics.length < MAX_FINDINGS) {
-        const message = `${list.slice(0, -1)} ${quote(name)} is also defined at ${earlier.file}:${earlier.line}; rename one of them`;
+        const message = `${kind} ${quote(name)} is also defined at ${earlier.file}:${earlier.line}; rename one of them`;
         diagnostics.push({ ...place(), severity: 'error', message });
       }
     }
@@ -84,7 +117,7 @@ function readFile(source: WorkloadFile, types: readonly JobTypeSchema[], diagnos
       diagnostics.push(...found);
       for (const { offset, message } of slips)
         diagnostics.push({ file, ...yaml.positionAt(offset), severity: 'warning', message });
-      if (found.some(({ severity }) => severity === 'error')) return [];
+      if (found.some(isError)) return [];
       return {
         content: value as WorkloadDocument,
         placeOf: (path: Path) => ({ file, ...yaml.positionOf(document, path) }),

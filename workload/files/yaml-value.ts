@@ -12,6 +12,8 @@ import { MAX_NESTING, offsetOf, YamlError } from './yaml-document.ts';
 interface Shape {
   type?: string | string[];
   enum?: string[];
+  /** The words that may stand in place of a mapping, where `enum` would rule the mapping out. */
+  examples?: string[];
   items?: Shape;
   properties?: Record<string, Shape>;
   additionalProperties?: Shape | boolean;
@@ -109,7 +111,7 @@ class Converter {
 
 function scalarValue(scalar: Scalar, shape: Shape | undefined): unknown {
   const wantsText = shape?.type?.includes('string') ?? false;
-  if (wantsText && scalar.value !== null) return spelledAs(scalar.source ?? '', shape?.enum);
+  if (wantsText && scalar.value !== null) return spelledAs(scalar.source ?? '', shape?.enum ?? shape?.examples);
   return shape?.type === 'integer' && /^[-+]?\d+$/.test(scalar.source ?? '') ? Number(scalar.source) : scalar.value;
 }
 

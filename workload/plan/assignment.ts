@@ -1,12 +1,10 @@
 import { Type, type Static } from '@sinclair/typebox';
-import { name } from '../definitions/field-schemas.ts';
+import { jobControls } from '../definitions/control-schemas.ts';
+import { attemptId, instant, name } from '../definitions/field-schemas.ts';
 import type { JobDefinition } from '../definitions/workload-schema.ts';
-import { ATTEMPT_ID_PATTERN, type AttemptId } from '../ids.ts';
+import { parseDuration } from '../duration.ts';
+import { isUrgent } from './controls.ts';
 import type { Attempt, Job, Occurrence } from './records.ts';
-
-export const attemptId = Type.Unsafe<AttemptId>({ type: 'string', pattern: ATTEMPT_ID_PATTERN });
-/** Milliseconds since the epoch, up to the end of the year 9999. */
-export const instant = Type.Integer({ minimum: 0, maximum: 253_402_300_799_999 });
 
 /** All that an agent needs to run one attempt. */
 export const Assignment = Type.Object({
@@ -18,23 +16,34 @@ export const Assignment = Type.Object({
   timezone: Type.Optional(name()),
   scheduledAt: instant,
   submittedAt: instant,
-  /** The controller's host name. */
+  /** It passes its workstation's limit. */
+  urgent: Type.Optional(Type.Boolean()),
+  /** The host name of its decider. */
   master: Type.String({ maxLength: 255 }),
 });
 export type Assignment = Static<typeof Assignment>;
 
 export function assignmentOf(occurrence: Occurrence, job: Job, attempt: Attempt, master: string): Assignment {
   const { stream, scheduledAt, submittedAt } = occurrence;
-  // Dependencies are the plan's business, and a fan-in can list thousands.
-  const { follows, ...definition } = job.definition;
   return {
     attempt: attempt.id,
     position: job.position,
-    job: definition,
+    job: withoutControls(job.definition),
     stream: stream.name,
     timezone: stream.timezone,
     scheduledAt,
     submittedAt,
+    urgent: isUrgent(job, occurrence) || undefined,
     master,
   };
+}
+
+/** When a job starts is the plan's business, and a fan-in can list thousands of predecessors. */
+function withoutControls(definition: JobDefinition): JobDefinition {
+  const job = Object.fromEntries(Object.entries(definition).filter(([key]) => !(key in jobControls))) as JobDefinition;
+  const { maxDuration, onMaxDuration, timeout } = definition;
+  if (maxDuration === undefined || onMaxDuration !== 'kill') return job;
+  return timeout !== undefined && parseDuration(timeout) < parseDuration(maxDuration)
+    ? job
+    : { ...job, timeout: maxDuration };
 }

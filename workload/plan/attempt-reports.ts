@@ -1,12 +1,10 @@
 import { Type, type Static } from '@sinclair/typebox';
-import { nullable, oneOf, text } from '../definitions/field-schemas.ts';
-import { attemptId, instant } from './assignment.ts';
-import type { Attempt, Job, PlanEvent } from './records.ts';
+import { attemptId, instant, int32, nullable, oneOf, text } from '../definitions/field-schemas.ts';
+import type { JobEvent } from './events.ts';
+import type { Plan } from './plan.ts';
+import { MAX_MESSAGE_LENGTH, type Attempt, type Job } from './records.ts';
+import { concluded } from './recovery.ts';
 import { END_REASONS, isOnAgent, RESULT_STATUSES } from './status.ts';
-
-export const MAX_MESSAGE_LENGTH = 2000;
-
-const int32 = Type.Integer({ minimum: -(2 ** 31), maximum: 2 ** 31 - 1 });
 
 const Started = Type.Object({ type: Type.Literal('started'), attempt: attemptId, at: instant, pid: nullable(int32) });
 
@@ -50,16 +48,18 @@ export function attemptAfter(attempt: Attempt, report: Report, now: number): Att
 }
 
 /** Takes a report on the job's current attempt. */
-export function takeReport(job: Job, report: Report, now: number): PlanEvent[] {
+export function takeReport(plan: Plan, job: Job, report: Report, now: number): JobEvent[] {
   const attempt = job.attempt?.id === report.attempt ? attemptAfter(job.attempt, report, now) : undefined;
   if (attempt === undefined) return [];
-  return [
-    { type: report.type === 'started' ? 'job.started' : 'job.ended', job: { ...job, status: attempt.status, attempt } },
-  ];
+  // An operator who has confirmed a LOST job has let others act on that word.
+  if (job.marks.confirmed) return [{ type: 'job.changed', job: { ...job, attempt } }];
+  const reported = { ...job, status: attempt.status, attempt };
+  if (report.type === 'started') return [{ type: 'job.started', job: reported }];
+  return [{ type: 'job.ended', job: concluded(reported, plan.occurrence(job.occurrenceId), now) }];
 }
 
 /** Ends the current attempt as LOST, without word from its agent. */
-export function giveUpOn(job: Job, message: string, now: number): PlanEvent[] {
+export function giveUpOn(job: Job, message: string, now: number): JobEvent[] {
   if (job.attempt === null || !isOnAgent(job.status)) return [];
   return [{ type: 'job.ended', job: { ...job, status: 'LOST', attempt: lost(job.attempt, message, now) } }];
 }

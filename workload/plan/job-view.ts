@@ -1,6 +1,7 @@
 import { Type, type Static } from '@sinclair/typebox';
 import { nullable, oneOf } from '../definitions/field-schemas.ts';
 import { typeAndSettings } from '../definitions/workload-schema.ts';
+import { isNop, priorityOf } from './controls.ts';
 import { operationNumber, workstationOf, type Attempt, type Job, type Occurrence } from './records.ts';
 import { END_REASONS, JOB_STATUSES, OCCURRENCE_STATUSES } from './status.ts';
 
@@ -8,11 +9,16 @@ import { END_REASONS, JOB_STATUSES, OCCURRENCE_STATUSES } from './status.ts';
 
 export const isoTime = Type.String({ description: 'ISO 8601, in UTC' });
 
+const PASSING_WAITS = ['job', 'stream', 'overlap', 'time', 'resource', 'limit', 'slot', 'agent'] as const;
+const WAITS_FOR_PEOPLE = ['operator', 'reply', 'confirmation', 'priority', 'paused'] as const;
+
 const WaitReason = Type.Object({
-  kind: oneOf(['job', 'operator', 'agent', 'slot'], 'A predecessor, a release, an online agent or a free slot'),
-  id: Type.Optional(Type.String()),
-  name: Type.Optional(Type.String({ description: 'The predecessor or the workstation' })),
+  kind: oneOf([...PASSING_WAITS, ...WAITS_FOR_PEOPLE]),
+  text: Type.String({ description: 'Completes "Waiting for ..."' }),
+  id: Type.Optional(Type.String({ description: 'The job or occurrence to look at, or to act on' })),
+  name: Type.Optional(Type.String({ description: 'Of the predecessor, workstation, resource or prompt' })),
   status: Type.Optional(oneOf(JOB_STATUSES)),
+  at: Type.Optional(isoTime),
 });
 export type WaitReason = Static<typeof WaitReason>;
 
@@ -48,6 +54,14 @@ export const JobView = Type.Object({
   scheduledAt: isoTime,
   status: oneOf(JOB_STATUSES),
   held: Type.Boolean(),
+  nop: Type.Boolean(),
+  priority: Type.Integer(),
+  late: Type.Boolean({ description: 'It passed its latest start, its deadline or its maximum duration' }),
+  earliestStart: nullable(isoTime),
+  latestStart: nullable(isoTime),
+  deadline: nullable(isoTime),
+  decider: nullable(Type.String({ description: 'The fault-tolerant agent that says when it starts' })),
+  pending: Type.Array(Type.String(), { description: 'Commands that have not reached that agent yet' }),
   waitingFor: Type.Array(WaitReason),
   attempt: nullable(Type.Integer({ description: 'The number of the attempt that the other fields describe' })),
   ...attemptFields,
@@ -64,10 +78,13 @@ export const OccurrenceView = Type.Object({
   submittedAt: isoTime,
   submittedBy: Type.String(),
   key: nullable(Type.String()),
+  late: Type.Boolean(),
+  message: nullable(Type.String()),
 });
 export type OccurrenceView = Static<typeof OccurrenceView>;
 
-export function jobView(occurrence: Occurrence, job: Job, waitingFor: WaitReason[]): JobView {
+export function jobView(occurrence: Occurrence, job: Job, waitingFor: WaitReason[], pending: string[] = []): JobView {
+  const { marks, terms } = job;
   return {
     id: job.id,
     name: job.definition.name,
@@ -79,9 +96,18 @@ export function jobView(occurrence: Occurrence, job: Job, waitingFor: WaitReason
     scheduledAt: iso(occurrence.scheduledAt),
     status: job.status,
     held: job.held,
+    nop: isNop(job),
+    priority: priorityOf(job),
+    late: marks.late ?? marks.lateStart ?? marks.overran ?? false,
+    earliestStart: isoOrNull(marks.notBefore ?? terms.earliest ?? occurrence.terms.earliest),
+    latestStart: isoOrNull(terms.latest ?? occurrence.terms.latest),
+    deadline: isoOrNull(terms.deadline ?? occurrence.terms.deadline),
+    decider: terms.decider ?? null,
+    pending,
     waitingFor,
     attempt: job.attempt?.number ?? null,
     ...attemptValues(job.attempt),
+    message: messageOf(job),
     encoding: job.definition.encoding,
     fields: job.definition.fields,
   };
@@ -92,7 +118,7 @@ export function attemptView(attempt: Attempt): AttemptView {
 }
 
 export function occurrenceView(occurrence: Occurrence): OccurrenceView {
-  const { id, stream, status, scheduledAt, submittedAt, submittedBy, key } = occurrence;
+  const { id, stream, status, scheduledAt, submittedAt, submittedBy, key, gate } = occurrence;
   return {
     id,
     stream: stream.name,
@@ -101,7 +127,16 @@ export function occurrenceView(occurrence: Occurrence): OccurrenceView {
     submittedAt: iso(submittedAt),
     submittedBy,
     key,
+    late: gate.late ?? false,
+    message: gate.note ?? null,
   };
+}
+
+export function messageOf({ marks, attempt }: Job): string | null {
+  // To the agent, a kill at the deadline is an operator's.
+  if (marks.note !== undefined && attempt?.reason === 'killed' && !marks.confirmed) return marks.note;
+  const sequel = marks.accepted ? 'Recovery lets its successors go on' : marks.note;
+  return [attempt?.message, sequel].filter(Boolean).join('. ') || null;
 }
 
 export function iso(instant: number): string {

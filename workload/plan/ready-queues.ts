@@ -1,45 +1,50 @@
-import TinyQueue from 'tinyqueue';
-import type { JobId } from '../ids.ts';
+import { KeyedQueue } from './keyed-queue.ts';
 
-export interface ReadyEntry {
-  readonly id: JobId;
-  /** Lower goes first. */
-  readonly rank: number;
+/** What decides who goes first: the higher priority, then the earlier deadline, then the longer wait. */
+export interface Rank {
+  readonly priority: number;
+  readonly deadline: number;
 }
 
-/** The READY jobs of each workstation, longest waiting first. */
-export class ReadyQueues {
-  readonly #queues = new Map<string, TinyQueue<ReadyEntry>>();
-  // A heap cannot remove from its middle: an entry counts only while it is the one listed here.
-  readonly #current = new Map<JobId, ReadyEntry>();
-  #nextRank = 0;
+export interface ReadyEntry<Id> extends Rank {
+  readonly id: Id;
+  readonly queue: string;
+  readonly arrival: number;
+}
 
-  add(workstation: string, id: JobId): void {
-    const entry = { id, rank: this.#nextRank++ };
-    const queue = this.#queues.get(workstation) ?? new TinyQueue<ReadyEntry>([], (a, b) => a.rank - b.rank);
-    queue.push(entry);
-    this.#queues.set(workstation, queue);
-    this.#current.set(id, entry);
+export function byRank<Id>(a: ReadyEntry<Id>, b: ReadyEntry<Id>): number {
+  return b.priority - a.priority || a.deadline - b.deadline || a.arrival - b.arrival;
+}
+
+/** What is free to start. All entries of one queue need the same things, so if its first cannot start, none can. */
+export class ReadyQueues<Id> {
+  readonly #queues = new Map<string, KeyedQueue<ReadyEntry<Id>>>();
+  readonly #entries = new Map<Id, ReadyEntry<Id>>();
+  #arrivals = 0;
+
+  /** An entry that is already there keeps its place among its equals. */
+  put(id: Id, queue: string, { priority, deadline }: Rank): void {
+    const entry = { id, queue, priority, deadline, arrival: this.#entries.get(id)?.arrival ?? this.#arrivals++ };
+    this.remove(id);
+    const entries = this.#queues.get(queue) ?? new KeyedQueue<ReadyEntry<Id>>(byRank);
+    entries.put(entry);
+    this.#queues.set(queue, entries);
+    this.#entries.set(id, entry);
   }
 
-  remove(id: JobId): void {
-    this.#current.delete(id);
+  remove(id: Id): void {
+    const entry = this.#entries.get(id);
+    if (entry) this.#queues.get(entry.queue)?.remove(id);
+    this.#entries.delete(id);
   }
 
-  /** The first job of every workstation that has one. */
-  heads(): { workstation: string; entry: ReadyEntry }[] {
-    return [...this.#queues.keys()].flatMap((workstation) => {
-      const entry = this.head(workstation);
-      return entry ? [{ workstation, entry }] : [];
-    });
+  heads(): ReadyEntry<Id>[] {
+    return [...this.#queues.keys()].flatMap((queue) => this.head(queue) ?? []);
   }
 
-  head(workstation: string): ReadyEntry | undefined {
-    const queue = this.#queues.get(workstation);
-    for (let entry; (entry = queue?.peek()); queue?.pop()) {
-      if (this.#current.get(entry.id) === entry) return entry;
-    }
-    this.#queues.delete(workstation);
-    return undefined;
+  head(queue: string): ReadyEntry<Id> | undefined {
+    const entry = this.#queues.get(queue)?.first();
+    if (entry === undefined) this.#queues.delete(queue);
+    return entry;
   }
 }

@@ -19,8 +19,18 @@ export const RESULT_STATUSES = ['SUCC', 'ABEND', 'FAIL', 'LOST'] as const;
 export const END_REASONS = ['exit', 'signal', 'killed', 'timeout', 'denied', 'start-failed', 'lost'] as const;
 export type EndReason = (typeof END_REASONS)[number];
 
-/** In every status but EXEC, nothing more can run without an operator. STUCK: a failure holds other jobs. */
-export const OCCURRENCE_STATUSES = ['EXEC', 'HOLD', 'STUCK', 'SUCC', 'ABEND', 'CANCL'] as const;
+/** PLAN: not yet due. WAIT: nothing runs, but something will. HOLD, STUCK: it needs an operator, STUCK after a failure. */
+export const OCCURRENCE_STATUSES = [
+  'PLAN',
+  'WAIT',
+  'EXEC',
+  'HOLD',
+  'STUCK',
+  'SUCC',
+  'ABEND',
+  'CANCL',
+  'SUPPR',
+] as const;
 export type OccurrenceStatus = (typeof OCCURRENCE_STATUSES)[number];
 
 export function isWaiting(status: JobStatus): boolean {
@@ -40,7 +50,12 @@ export function isFailure(status: JobStatus): boolean {
   return status === 'ABEND' || status === 'FAIL' || status === 'LOST';
 }
 
-/** Cancelling a job frees its successors, as in IBM Workload Scheduler. */
-export function freesSuccessors(status: JobStatus): boolean {
-  return status === 'SUCC' || status === 'CANCL';
+/** Whether an occurrence goes on without an operator. */
+export function isActive(status: OccurrenceStatus): boolean {
+  return status === 'EXEC' || status === 'WAIT' || status === 'PLAN';
+}
+
+/** Whether every job has ended, so that only a rerun can change the occurrence. */
+export function hasEnded(status: OccurrenceStatus): boolean {
+  return !isActive(status) && status !== 'HOLD' && status !== 'STUCK';
 }

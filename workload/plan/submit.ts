@@ -1,39 +1,41 @@
+import { startControls } from '../definitions/control-schemas.ts';
 import type { StreamDefinition } from '../definitions/workload-schema.ts';
-import { jobIdOf } from '../ids.ts';
-import { nameKey, quote } from '../names.ts';
+import { quote } from '../names.ts';
 import { Problem } from '../problem.ts';
 import { isoDate, wallClock } from '../wall-clock.ts';
-import type { Dependency, Job, Occurrence, PlanEvent } from './records.ts';
+import type { OccurrenceAdded } from './events.ts';
+import { newOccurrence, withRecoveryWorkstations, type Origin } from './new-occurrence.ts';
+import type { Occurrence } from './records.ts';
 
-export type Submission = Omit<Occurrence, 'stream' | 'status'>;
+export type Submission = Omit<Origin, 'run'>;
 
-/** Makes an occurrence of a stream that has passed `checkWorkload`. */
-export function submitStream(definition: StreamDefinition, submission: Submission): PlanEvent {
-  const { jobs: definitions, ...stream } = definition;
-  requireInEffect(definition, submission.scheduledAt);
-  const ids = new Map(definitions.map(({ name }, index) => [nameKey(name), jobIdOf(submission.id, index + 1)]));
-  const jobs = definitions.map((job, index): Job => {
-    const predecessors = new Set(job.follows?.flatMap((name) => ids.get(nameKey(name)) ?? []));
-    return {
-      id: jobIdOf(submission.id, index + 1),
-      occurrenceId: submission.id,
-      position: index + 1,
-      definition: job,
-      dependencies: [...predecessors].map((id): Dependency => ({ kind: 'job', job: id })),
-      status: predecessors.size === 0 ? 'READY' : 'HOLD',
-      held: false,
-      attemptCount: 0,
-      attempt: null,
-    };
-  });
-  return { type: 'occurrence.submitted', occurrence: { ...submission, stream, status: 'EXEC' }, jobs };
+const CONTROLS = [...Object.keys(startControls), 'overlap', 'carryForward', 'nop'];
+
+/** Makes an occurrence, due at once, of a stream that has passed `checkWorkload`. */
+export function submitStream(definition: StreamDefinition, submission: Submission): OccurrenceAdded {
+  const stream = withRecoveryWorkstations(definition);
+  const { occurrence, jobs } = newOccurrence(stream, submission);
+  requireInEffect(occurrence);
+  if (hasControls(stream)) return { type: 'occurrence.submitted', occurrence, jobs };
+  // Reviews would come to the same, at the price of an event for each job.
+  return {
+    type: 'occurrence.submitted',
+    occurrence: { ...occurrence, gate: { phase: 'open' }, status: 'EXEC' },
+    jobs: jobs.map((job) =>
+      job.status === 'HOLD' && !hasControls(job.definition) ? { ...job, status: 'READY' } : job,
+    ),
+  };
 }
 
-function requireInEffect({ name, status, validFrom, validTo, timezone }: StreamDefinition, at: number): void {
+function hasControls(definition: Record<string, unknown>): boolean {
+  return CONTROLS.some((key) => definition[key] !== undefined);
+}
+
+function requireInEffect({ stream: { name, status, validFrom, validTo }, terms }: Occurrence): void {
   const refuse = (cause: string, remedy: string): never => {
     throw new Problem('conflict', `Stream ${quote(name)} ${cause}.`, remedy);
   };
-  const today = isoDate(wallClock(at, timezone));
+  const today = isoDate(wallClock(terms.dayStart, terms.zone));
   if (status === 'pending') refuse('is pending', 'Set its status to active.');
   if (validFrom && today < validFrom) refuse(`is not valid before ${validFrom}`, 'Wait, or change its validFrom.');
   if (validTo && today > validTo) refuse(`is not valid after ${validTo}`, 'Change its validTo.');

@@ -1,0 +1,141 @@
+import { createHash } from 'node:crypto';
+import { hostZone } from '../../workload/calendar/zoned-time.ts';
+import { timetableOf } from '../../workload/calendar/timetable.ts';
+import { nameKey } from '../../workload/names.ts';
+import { decidersOf } from '../../workload/plan/deciders.ts';
+import { withRecoveryWorkstations } from '../../workload/plan/new-occurrence.ts';
+import { replan } from '../../workload/plan/replan.ts';
+import { PLANNER, type Schedule } from '../../workload/plan/schedule.ts';
+import type { Turn } from '../engine/turn.ts';
+import { findDefinition, listDefinitions } from '../store/definition-queries.ts';
+import { countDueSince, lastDue } from '../store/run-queries.ts';
+import { addPending, closePending, type Pending } from './pending.ts';
+import { followPredecessors, share } from './replication.ts';
+
+/** A change of schedule that agents have been sent, and have not all answered. */
+export type Handover =
+  | { readonly kind: 'replacing'; readonly schedule: Schedule }
+  | { readonly kind: 'yielding'; readonly awaited: readonly string[]; readonly through: number };
+
+/**
+ * Brings a stream's schedule into line with its definition. An agent runs what it has been given until it is told
+ * otherwise, so nothing is planned anew before every agent with a share has answered. That is what keeps a run from
+ * happening once by the old definition and once by the new.
+ */
+export async function reconcile(turn: Turn, key: string, actor: string): Promise<void> {
+  const { plan, handovers } = turn.state;
+  const [current, wanted] = [plan.schedules.get(key), await wantedSchedule(turn, key)];
+  if (handovers.has(key) || current?.version === wanted?.version) {
+    if (!handovers.has(key)) await changeHasArrived(turn, key, current);
+    return;
+  }
+  const sharers = current?.deciders.agents ?? [];
+  if (current === undefined || sharers.length === 0) return adopt(turn, key, wanted, turn.now, actor);
+  if (pendingChange(turn, key) === undefined) {
+    const description = `${wanted ? 'change' : 'stop'} the runs of stream ${current.definition.name}`;
+    addPending(turn, { agent: sharers.join(','), actor, description, streamKey: key });
+  }
+  const awaited = sharers.filter((name) => turn.state.agent(name).revoked_at === null);
+  if (!awaited.every((name) => turn.isLinked(name))) return;
+  const { keeper } = current.deciders;
+  if (wanted && keeper !== undefined && wanted.deciders.keeper === keeper && awaited.length > 0) {
+    await followPredecessors(turn, wanted.definition, wanted.deciders);
+    turn.saveHandover(key, { kind: 'replacing', schedule: wanted });
+    turn.send(keeper, { type: 'schedule', schedule: wanted, replace: true });
+  } else {
+    for (const agent of sharers) turn.send(agent, { type: 'yield', stream: key });
+    await awaitYields(turn, key, awaited, awaited.length > 0 ? 0 : turn.now);
+  }
+}
+
+/** For when an agent becomes fault-tolerant, or stops being so. */
+export async function reconcileAll(turn: Turn, actor: string): Promise<void> {
+  for (const { name, definition } of await listDefinitions(await turn.store(), 'stream')) {
+    if (definition.runCycles?.length) await reconcile(turn, nameKey(name), actor);
+  }
+}
+
+/** For when an agent links, or is revoked and so will never answer. */
+export async function resumeChanges(turn: Turn, agent: string): Promise<void> {
+  const isRevoked = turn.state.agent(agent).revoked_at !== null;
+  for (const { stream_key: key, agent: agents, actor } of [...turn.state.orders.values()]) {
+    if (key === null || !agents.split(',').includes(agent)) continue;
+    if (isRevoked && turn.state.handovers.get(key)?.kind === 'replacing') turn.saveHandover(key, undefined);
+    if (isRevoked) await takeYield(turn, agent, key, turn.now);
+    await reconcile(turn, key, actor);
+  }
+}
+
+/** The agent will start no run of the stream that is scheduled after `through`. */
+export async function takeYield(turn: Turn, agent: string, key: string, through: number): Promise<void> {
+  const handover = turn.state.handovers.get(key);
+  if (handover?.kind !== 'yielding' || !handover.awaited.includes(agent)) return;
+  const awaited = handover.awaited.filter((name) => name !== agent);
+  await awaitYields(turn, key, awaited, Math.max(through, handover.through));
+}
+
+/** The keeper has taken up the schedule that it was sent. */
+export async function takeReplacement(turn: Turn, key: string): Promise<void> {
+  turn.saveHandover(key, undefined);
+  await reconcile(turn, key, pendingChange(turn, key)?.actor ?? PLANNER);
+}
+
+async function awaitYields(turn: Turn, key: string, awaited: readonly string[], through: number): Promise<void> {
+  turn.saveHandover(key, awaited.length > 0 ? { kind: 'yielding', awaited, through } : undefined);
+  if (awaited.length > 0) return;
+  const { plan } = turn.state;
+  const old = plan.schedules.get(key);
+  const before = [...plan.runsOf(key).all].map(({ occurrence }) => occurrence);
+  await adopt(turn, key, await wantedSchedule(turn, key), through, pendingChange(turn, key)?.actor ?? PLANNER);
+  // An agent has let go of runs that have meanwhile fallen due for another. Those go on by the old definition.
+  for (const { id, terms } of before) {
+    const stays = terms.keeper === undefined && plan.findOccurrence(id)?.terms === terms;
+    for (const agent of stays ? (terms.agents ?? []) : []) share(turn, agent, id);
+  }
+  await changeHasArrived(turn, key, old);
+}
+
+async function adopt(
+  turn: Turn,
+  key: string,
+  wanted: Schedule | undefined,
+  from: number,
+  actor: string,
+): Promise<void> {
+  const { plan } = turn.state;
+  if (wanted) await followPredecessors(turn, wanted.definition, wanted.deciders);
+  turn.decide(replan(plan, key, wanted, Math.max(from, await lastDue(await turn.store(), key)), turn.now), actor);
+  const schedule = plan.schedules.get(key);
+  if (schedule?.deciders.keeper) turn.send(schedule.deciders.keeper, { type: 'schedule', schedule, replace: false });
+}
+
+async function changeHasArrived(turn: Turn, key: string, schedule: Schedule | undefined): Promise<void> {
+  const order = pendingChange(turn, key);
+  if (order === undefined) return;
+  const runs = schedule ? await countDueSince(await turn.store(), key, order.given_at) : 0;
+  const message = `It is in effect now, but ${runs === 1 ? '1 run' : `${runs} runs`} fell due first and used the earlier definition.`;
+  closePending(
+    turn,
+    order,
+    runs > 0 ? { message, remedy: 'See them with: outrider occurrences --stream NAME' } : undefined,
+  );
+}
+
+function pendingChange({ state }: Turn, key: string): Pending | undefined {
+  for (const order of state.orders.values()) if (order.stream_key === key) return order;
+  return undefined;
+}
+
+async function wantedSchedule(turn: Turn, key: string): Promise<Schedule | undefined> {
+  const { settings, site } = turn.state;
+  const stored = await findDefinition(await turn.store(), 'stream', key);
+  if (!stored?.definition.runCycles?.length || stored.definition.status === 'pending') return undefined;
+  const definition = withRecoveryWorkstations(stored.definition);
+  const timetable = timetableOf(definition, (name) => settings.calendars.get(nameKey(name)), hostZone());
+  const terms = { key, definitionId: stored.id, definition, timetable, deciders: decidersOf(definition, site) };
+  return {
+    ...terms,
+    version: createHash('sha256').update(JSON.stringify(terms)).digest('hex').slice(0, 16),
+    next: null,
+  };
+}

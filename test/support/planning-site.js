@@ -1,0 +1,103 @@
+import { mkdtempSync } from 'node:fs';
+import { findEvents } from '../../controller/engine/history.ts';
+import { findJobs, findOccurrences } from '../../controller/store/plan-queries.ts';
+import { applyChangeSet } from '../../controller/work/change-sets.ts';
+import { commandJob, commandOccurrence } from '../../controller/work/operations.ts';
+import { submit } from '../../controller/work/submission.ts';
+import { requireWorkload } from '../../workload/definitions/check-workload.ts';
+import { JOB_TYPES } from '../../jobtypes/catalog.ts';
+import { SimulatedSite } from './simulated-site.js';
+
+const AGENTS = { F: { faultTolerant: true }, G: { faultTolerant: true }, Z: {} };
+
+/** A simulated site with two fault-tolerant agents, F and G, and a plain one, Z. A job exits at once, with the code in its `run`. */
+export class PlanningSite extends SimulatedSite {
+  /** Each start, as `{ attempt, stream, job, version, at }`. */
+  starts = [];
+
+  static async start(folder, time, heartbeatMs = 3_600_000) {
+    const site = new PlanningSite(mkdtempSync(`${folder}/site`), AGENTS, heartbeatMs);
+    site.clock.stepTo(Date.parse(time));
+    site.work.onStart = (process) => {
+      const { attempt, stream, definition } = process;
+      site.starts.push({
+        attempt,
+        stream,
+        job: definition.name,
+        version: definition.description,
+        at: site.clock.now(),
+      });
+      if (definition.run !== 'hang') process.end({ kind: 'exited', code: Number(definition.run) });
+    };
+    await site.restartController();
+    for (const name of Object.keys(AGENTS)) await site.restartAgent(name);
+    await site.flow();
+    return site;
+  }
+
+  // The system closes the sockets of a process that dies. Heartbeats here are too far apart to find that out.
+  stopAgent(name) {
+    super.stopAgent(name);
+    this.disconnect(name);
+  }
+
+  async restartController() {
+    await super.restartController();
+    for (const name of Object.keys(AGENTS)) this.disconnect(name);
+  }
+
+  turn(work) {
+    return this.controller.engine.run(work);
+  }
+
+  apply(streams, { remove, ...others } = {}) {
+    const workload =
+      streams.length > 0 ? requireWorkload(JSON.parse(JSON.stringify({ streams, ...others })), JOB_TYPES) : { streams };
+    return this.turn((turn) => applyChangeSet(turn, { workload, remove }, 'test'));
+  }
+
+  submit(what) {
+    return this.turn((turn) => submit(turn, { what: typeof what === 'string' ? what : { streams: [what] } }, 'test'));
+  }
+
+  command(command, id, value) {
+    return this.turn((turn) =>
+      (id.includes('-') ? commandJob : commandOccurrence)(turn, id, { command, value, actor: 'test' }),
+    );
+  }
+
+  /** Moves on in steps, each of which ends exactly on a multiple of its length. */
+  async passUntil(time, stepMs) {
+    while (this.clock.now() < Date.parse(time)) {
+      this.clock.leap(stepMs - (this.clock.now() % stepMs));
+      await this.flow();
+    }
+  }
+
+  async heal() {
+    this.cutOff.clear();
+    await this.flow(12_000);
+  }
+
+  jobs(filter = {}) {
+    return findJobs(this.controller.engine.store, filter);
+  }
+
+  occurrences(filter = {}) {
+    return findOccurrences(this.controller.engine.store, filter);
+  }
+
+  events() {
+    return findEvents(this.controller.engine.store, { limit: 1e9 });
+  }
+
+  orders() {
+    return this.controller.engine.store.selectFrom('orders').selectAll().orderBy('id').execute();
+  }
+
+  /** The starts of one stream's jobs, as `job@MM-DDTHH:MM` in UTC. */
+  started(stream) {
+    const own = this.starts.filter((start) => start.stream === stream);
+    return own.map(({ job, at }) => `${job}@${new Date(at).toISOString().slice(5, 16)}`);
+  }
+}

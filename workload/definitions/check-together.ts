@@ -1,0 +1,69 @@
+import { checkRunCycles } from '../calendar/check-run-cycles.ts';
+import { lookupIn } from '../calendar/timetable.ts';
+import { didYouMean, nameKey, quote } from '../names.ts';
+import { needsOf } from '../plan/controls.ts';
+import { countsAcrossJobs } from '../plan/deciders.ts';
+import { withRecoveryWorkstations } from '../plan/new-occurrence.ts';
+import { checkAcrossStreams } from './check-across-streams.ts';
+import type { ResourceDefinition } from './control-schemas.ts';
+import { errorAt, type Finding, type Path } from './finding.ts';
+import type { StreamDefinition, Workload } from './workload-schema.ts';
+
+/** Where else a definition may be: `stored` on a controller that will check it, `maybe` there, or `nowhere`. */
+export type Elsewhere = 'stored' | 'maybe' | 'nowhere';
+
+/** The rules between definitions, each of which is sound by itself. They may come from several files, or a store. */
+export function* checkTogether(workload: Workload, elsewhere: Elsewhere): Generator<Finding> {
+  const { streams, calendars = [], resources = [] } = workload;
+  const options = { calendarsMayBeStored: elsewhere === 'stored', calendarNames: calendars.map(({ name }) => name) };
+  const calendarNamed = lookupIn(calendars);
+  const resourcesByKey = new Map(resources.map((resource) => [nameKey(resource.name), resource]));
+  for (const [index, stream] of streams.entries()) {
+    yield* checkRunCycles(stream, calendarNamed, ['streams', index], options);
+    yield* checkResources(withRecoveryWorkstations(stream), resourcesByKey, elsewhere, ['streams', index]);
+  }
+  yield* checkAcrossStreams(streams);
+}
+
+function* checkResources(
+  stream: StreamDefinition,
+  resources: ReadonlyMap<string, ResourceDefinition>,
+  elsewhere: Elsewhere,
+  streamPath: Path,
+): Generator<Finding> {
+  const needers = [stream, ...stream.jobs];
+  if (needers.every(({ needs }) => needs === undefined)) return;
+  const places = stream.jobs.map(({ workstation = stream.workstation }) => nameKey(workstation ?? ''));
+  const isShared = ({ name }: { name: string }): boolean =>
+    resources.has(nameKey(name)) && resources.get(nameKey(name))?.workstation === undefined;
+  const isInOnePlace = new Set(places).size <= 1;
+  const isCentral = countsAcrossJobs(stream) && (!isInOnePlace || needers.some((one) => needsOf(one).some(isShared)));
+
+  for (const [place, needer] of needers.entries()) {
+    for (const [index, { name, quantity }] of needsOf(needer).entries()) {
+      const path = [...streamPath, ...(place === 0 ? [] : ['jobs', place - 1]), 'needs', index];
+      const resource = resources.get(nameKey(name));
+      const { workstation: home, quantity: units = 1 } = resource ?? {};
+      if (resource === undefined) {
+        if (elsewhere === 'stored') continue;
+        const hint = didYouMean(
+          name,
+          [...resources.values()].map((other) => other.name),
+        );
+        const message = `the resource ${quote(name)} is not defined. ${hint}Define it under "resources"`;
+        yield { severity: elsewhere === 'maybe' ? 'warning' : 'error', path, message };
+      } else if (
+        home !== undefined &&
+        !(place === 0 ? places : [places[place - 1]]).every((at) => at === nameKey(home))
+      ) {
+        yield errorAt(path, `${quote(name)} belongs to workstation ${home}, so only jobs on ${home} can need it`);
+      } else if (home !== undefined && (isCentral || needsOf(needer).some(isShared))) {
+        const cause = `${quote(name)} is counted by ${home}, but a shared resource or a stream-wide limit leaves this job to the controller`;
+        yield errorAt(path, `${cause}; take "workstation" off the resource`);
+      } else if (quantity > units) {
+        const message = `it needs ${quantity} of ${quote(name)}, which has ${units}, so it waits until an operator adds more`;
+        yield { severity: 'warning', path, message };
+      }
+    }
+  }
+}

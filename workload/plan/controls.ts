@@ -1,0 +1,42 @@
+import { DEFAULT_PRIORITY, URGENT_PRIORITY, type Need, type Recovery } from '../definitions/control-schemas.ts';
+import type { JobDefinition } from '../definitions/workload-schema.ts';
+import type { Job, Occurrence } from './records.ts';
+
+// Definitions keep their short forms and store no defaults. These read them.
+
+type Controlled = Pick<JobDefinition, 'needs' | 'prompt'>;
+
+const NO_NEEDS: readonly Required<Need>[] = [];
+
+export function needsOf({ needs }: Controlled): readonly Required<Need>[] {
+  const full = (need: string | Need): Required<Need> => {
+    const { name, quantity = 1, mode = 'exclusive' } = typeof need === 'string' ? { name: need } : need;
+    return { name, quantity, mode };
+  };
+  return needs?.map(full) ?? NO_NEEDS;
+}
+
+export function promptOf({ prompt }: Controlled): { name?: string; text: string } | undefined {
+  return typeof prompt === 'string' ? { text: prompt } : prompt;
+}
+
+export function recoveryOf({ recovery }: Pick<JobDefinition, 'recovery'>): Recovery {
+  return typeof recovery === 'string' ? { action: recovery } : (recovery ?? {});
+}
+
+export function priorityOf({ marks, definition }: Job): number {
+  return marks.priority ?? definition.priority ?? DEFAULT_PRIORITY;
+}
+
+export function isUrgent(job: Job, { stream }: Occurrence): boolean {
+  return Math.max(priorityOf(job), stream.priority ?? 0) >= URGENT_PRIORITY;
+}
+
+export function isNop({ marks, definition }: Job): boolean {
+  return marks.nop ?? definition.nop ?? false;
+}
+
+/** Whether a waiting job needs an operator, whatever else happens. */
+export function awaitsOperator(job: Job): boolean {
+  return job.held || priorityOf(job) === 0 || (job.definition.prompt !== undefined && job.marks.reply !== 'yes');
+}

@@ -1,0 +1,39 @@
+import type { StreamDefinition } from '../definitions/workload-schema.ts';
+import { nameKey } from '../names.ts';
+import { needsOf } from './controls.ts';
+
+/** Who says when the jobs of a stream start. Where this names no agent, the controller does. */
+export interface Deciders {
+  /** By position, from 0. */
+  readonly jobs?: readonly (string | null)[];
+  readonly agents?: readonly string[];
+  readonly keeper?: string;
+}
+
+export interface Site {
+  /** The name of the fault-tolerant agent that a workstation is, if it is one. */
+  faultTolerant(workstation: string): string | undefined;
+  /** The workstation that a resource belongs to, if any. */
+  homeOf(resource: string): string | undefined;
+}
+
+/** A fault-tolerant agent decides its own jobs, except those that take a share of something that others count too. */
+export function decidersOf(stream: StreamDefinition, site: Site): Deciders {
+  const agents = stream.jobs.map(
+    ({ workstation = stream.workstation }) => workstation && site.faultTolerant(workstation),
+  );
+  const isLocal = (needer: Pick<StreamDefinition, 'needs'>, agent: string): boolean =>
+    needsOf(needer).every(({ name }) => nameKey(site.homeOf(name) ?? '') === nameKey(agent));
+  const jobs = stream.jobs.map((job, index) => {
+    const agent = agents[index];
+    return agent && isLocal(job, agent) && isLocal(stream, agent) ? agent : null;
+  });
+  const named = [...new Set(jobs)].filter((agent) => agent !== null);
+  if (named.length === 0 || (countsAcrossJobs(stream) && new Set(jobs).size > 1)) return {};
+  return { jobs, agents: named, ...(new Set(agents).size === 1 && { keeper: named[0] }) };
+}
+
+/** Whether the stream has a control that only works with a single decider. */
+export function countsAcrossJobs({ limit, needs, overlap }: StreamDefinition): boolean {
+  return limit !== undefined || Boolean(needs?.length) || overlap === 'skip';
+}
