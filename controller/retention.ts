@@ -1,4 +1,5 @@
 import type { AttemptId, OccurrenceId } from '../workload/ids.ts';
+import { hasEnded } from '../workload/plan/status.ts';
 import { dueForDeletion, type Retention } from '../workload/retention.ts';
 import type { LogFiles } from './collector/log-files.ts';
 import type { Engine } from './engine/engine.ts';
@@ -68,6 +69,10 @@ async function dueOccurrences(turn: Turn, { historyAgeMs, historyJobs }: Retenti
     .selectFrom('jobs')
     .select((row) => row.fn.countAll<number>().as('total'))
     .executeTakeFirstOrThrow();
+  const { plan } = turn.state;
+  const open = plan
+    .occurrences()
+    .reduce((sum, { id, status }) => sum + (hasEnded(status) ? 0 : plan.occurrenceEntry(id).jobs.length), 0);
   const oldest = await store
     .selectFrom('occurrences')
     .select((outer) => [
@@ -111,12 +116,12 @@ async function dueOccurrences(turn: Turn, { historyAgeMs, historyJobs }: Retenti
     oldest,
     (row) => ({ at: row.ended_at ?? 0, weight: row.jobs ?? 0 }),
     turn.now - historyAgeMs,
-    total - historyJobs,
+    total - open - historyJobs,
   );
   const chosen: OccurrenceId[] = [];
   let room = MAX_JOBS_A_TURN;
   for (const { id, jobs } of due) {
-    if (room > 0 && turn.state.plan.findOccurrence(id) === undefined) chosen.push(id);
+    if (room > 0 && plan.findOccurrence(id) === undefined) chosen.push(id);
     room -= jobs ?? 0;
   }
   return chosen;

@@ -32,15 +32,14 @@ export function attemptEnvironment(
   logFile: string,
 ): Record<string, string> {
   const { attempt, job, timezone } = assignment;
-  const { year, month, day } = wallClock(assignment.scheduledAt, timezone);
-  const entered = wallClock(assignment.submittedAt, timezone);
+  const { year, month, day, hour, minute } = wallClock(assignment.scheduledAt, timezone);
   const epoch = Date.UTC(Number(year), Number(month) - 1, Number(day)) / 1000;
   return {
     UNISON_JOB: `${agent}#${occurrenceOf(attempt)}.${job.name}`,
     UNISON_JOBNUM: String(jobNumber),
     UNISON_SCHED: assignment.stream,
     UNISON_SCHED_ID: occurrenceOf(attempt),
-    UNISON_SCHED_IA: `${entered.year}${entered.month}${entered.day}${entered.hour}${entered.minute}`,
+    UNISON_SCHED_IA: `${year}${month}${day}${hour}${minute}`,
     UNISON_SCHED_DATE: `${year.slice(2)}${month}${day}`,
     UNISON_SCHED_EPOCH: String(epoch),
     TIVOLI_JOB_DATE: `${year}${month}${day}`,

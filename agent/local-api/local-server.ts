@@ -1,10 +1,13 @@
 import { once } from 'node:events';
-import { rmSync } from 'node:fs';
+import { rmSync, writeFileSync } from 'node:fs';
 import { createServer, type IncomingMessage, type ServerResponse } from 'node:http';
+import { join } from 'node:path';
+import { hashSecret } from '../../controller-link/credentials.ts';
 import { HTTP_STATUS, problemBody } from '../../controller-link/http/failures.ts';
-import { LocalSocket } from '../../controller-link/local-socket.ts';
+import { LOCAL_ACCESS_FILE, newLocalAccess } from '../../controller-link/local-access.ts';
 import { pause } from '../../host/clock.ts';
 import type { Log } from '../../host/daemon-log.ts';
+import { PRIVATE_FILE } from '../../host/data-folder.ts';
 import { attemptIdOf, type JobId } from '../../workload/ids.ts';
 import type { JobCommand } from '../../workload/plan/job-commands.ts';
 import type { JobView } from '../../workload/plan/job-view.ts';
@@ -33,29 +36,39 @@ const COMMANDS: Record<string, ((query: URLSearchParams) => string | undefined) 
 };
 
 /**
- * Answers the job routes of the REST API on a socket in the agent's folder, for use with no controller. Only the
- * folder's owner can reach it. Returns the step that stops it.
+ * Answers the job routes of the REST API on a local socket, for use with no controller. Only the owner of the
+ * agent's folder can read the token. Returns the step that stops it.
  */
 export async function serveLocally(folder: string, parts: LocalParts, log: Log): Promise<() => void> {
   const jobs = new LocalJobs(parts.local, parts.runner);
+  const [access, file] = [newLocalAccess(folder), join(folder, LOCAL_ACCESS_FILE)];
+  const admit = async (request: IncomingMessage, response: ServerResponse): Promise<void> => {
+    if (hashSecret(request.headers.authorization ?? '') !== hashSecret(`Bearer ${access.token}`))
+      throw new Problem(
+        'unauthorized',
+        'That is not the token of this agent.',
+        `It is in ${LOCAL_ACCESS_FILE}, in its folder.`,
+      );
+    await answer(request, response, jobs, parts);
+  };
   const server = createServer((request, response) => {
-    answer(request, response, jobs, parts).catch((error: unknown) => {
+    admit(request, response).catch((error: unknown) => {
       const problem =
         error instanceof Problem ? error : new Problem('unavailable', `${messageOf(error)}.`, "See the agent's log.");
       if (response.headersSent) response.destroy();
       else sendJson(response, problemBody(problem), HTTP_STATUS[problem.code]);
     });
   });
-  const socket = new LocalSocket(folder);
   try {
-    rmSync(socket.path, { force: true });
-    await once(server.listen(socket.path), 'listening');
+    if (!access.socketPath.startsWith('\0')) rmSync(access.socketPath, { force: true });
+    await once(server.listen(access.socketPath), 'listening');
+    writeFileSync(file, JSON.stringify(access), { mode: PRIVATE_FILE });
   } catch (error) {
     log.warn({ cause: messageOf(error) }, 'Commands with --local will not work');
   }
   return () => {
     server.close().closeAllConnections();
-    socket.close();
+    rmSync(file, { force: true });
   };
 }
 

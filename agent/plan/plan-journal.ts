@@ -13,6 +13,9 @@ import type { GroupCommit } from '../journal/group-commit.ts';
 
 const SWEEP_BATCH = 500;
 
+const ENDED_JOBS = `select (select count(*) from jobs) - count(*) as total from jobs
+  where occurrence_id in (select id from occurrences where ended_at is null)`;
+
 // A stream keeps its last ended run, which its next, or another stream's, may depend on.
 const OLDEST = `select id, ended_at as endedAt, (select count(*) from jobs where occurrence_id = runs.id) as jobs
   from occurrences as runs where ended_at is not null and exists (select 1 from occurrences as later
@@ -108,16 +111,16 @@ export class PlanJournal {
     return before ?? this.#ids(`${between} limit 1`, streamKey, except, anchor + 1, to)[0];
   }
 
-  /** The scheduled time of the last run of a stream's cycles that has fallen due. It is ahead of the clock if that has stepped back. */
-  lastDue(streamKey: string): number {
+  /** The scheduled times, after an instant, of the runs of a stream's cycles that have fallen due. */
+  dueAfter(streamKey: string, after: number): number[] {
     const sql =
-      "select scheduled_at as at from occurrences where stream_key = ? and status != 'PLAN' and at % 1000 = 0 order by 1 desc limit 1";
-    return this.file.all<{ at: number }>(sql, [streamKey])[0]?.at ?? 0;
+      "select scheduled_at as at from occurrences where stream_key = ? and at > ? and at % 1000 = 0 and status != 'PLAN'";
+    return this.file.all<{ at: number }>(sql, [streamKey, after]).map(({ at }) => at);
   }
 
   /** Deletes one batch of the ended occurrences that are past the limits. Returns whether there may be more. */
   sweep({ historyAgeMs, historyJobs }: Retention, now: number, isInUse: (id: OccurrenceId) => boolean): boolean {
-    const total = this.file.all<{ total: number }>('select count(*) as total from jobs')[0]?.total ?? 0;
+    const total = this.file.all<{ total: number }>(ENDED_JOBS)[0]?.total ?? 0;
     const oldest = this.file.all<{ id: OccurrenceId; endedAt: number; jobs: number }>(OLDEST);
     const due = dueForDeletion(
       oldest,

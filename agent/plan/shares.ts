@@ -1,8 +1,9 @@
 import type { PlanCommand } from '../../controller-link/link/plan-messages.ts';
+import type { OccurrenceId } from '../../workload/ids.ts';
 import type { JobEvent, PlanEvent } from '../../workload/plan/events.ts';
 import { marked, type Job } from '../../workload/plan/records.ts';
 import { takeGateUpdate, takeUpdate, updateOf, gateUpdateOf, type Whole } from '../../workload/plan/replicas.ts';
-import { isOnAgent, isWaiting } from '../../workload/plan/status.ts';
+import { isFinal, isOnAgent, isWaiting } from '../../workload/plan/status.ts';
 import type { LocalPlan } from './local-plan.ts';
 import { reportOf } from './plan-reports.ts';
 
@@ -19,9 +20,18 @@ export function takeShare(local: LocalPlan, share: Extract<PlanCommand, { type: 
   }
   local.mirror({ type: 'occurrence.submitted', occurrence, jobs });
   const own = jobs.filter((job) => plan.decides(job));
-  for (const { status, attempt } of own)
-    if (attempt && isOnAgent(status)) local.withRunner((runner) => runner.recall(attempt.id));
+  for (const job of own) askAbout(local, job);
   if (share.doubt && occurrence.scheduledAt <= local.clock.now()) local.decide(own.flatMap(heldInDoubt));
+}
+
+/** An agent that was given up for gone finds runs withdrawn that have since fallen due. Another may have run them. */
+export function takeWithdrawal(local: LocalPlan, id: OccurrenceId): void {
+  const { plan } = local;
+  const occurrence = plan.findOccurrence(id);
+  if (occurrence === undefined) return;
+  const own = plan.jobsOf(id).filter((job) => plan.decides(job));
+  if (own.every(({ attemptCount }) => attemptCount === 0)) local.mirror({ type: 'occurrence.withdrawn', occurrence });
+  else local.decide(own.flatMap(heldInDoubt));
 }
 
 /** Tells the controller again of all that is open, or has ended since an instant, and sends the logs again. */
@@ -48,13 +58,22 @@ function refresh(local: LocalPlan, { occurrence, jobs }: Whole): void {
     local.mirror(takeGateUpdate(known, gateUpdateOf({ type: 'occurrence.restated', occurrence })));
   for (const job of jobs) {
     const replica = plan.findJob(job.id);
-    const event = replica && !plan.decides(replica) && takeUpdate(replica, updateOf({ type: 'job.restated', job }));
+    // Its own job can be behind the controller's if the agent's folder was rolled back.
+    const isBehind = replica && (!plan.decides(replica) || replica.attemptCount < job.attemptCount);
+    const event = isBehind && takeUpdate(replica, updateOf({ type: 'job.restated', job }));
     if (event) local.mirror(event);
+    if (event && plan.decides(job)) askAbout(local, job);
   }
+}
+
+/** An attempt that the runner does not know becomes LOST. */
+function askAbout(local: LocalPlan, { status, attempt }: Job): void {
+  if (attempt && isOnAgent(status)) local.withRunner((runner) => runner.recall(attempt.id));
 }
 
 /** Nothing follows from a failure either, since its recovery may have run too. */
 function heldInDoubt(job: Job): JobEvent[] {
+  if (job.terms.recovers && isFinal(job.status)) return [{ type: 'job.held', job: { ...job, held: true } }];
   if (!isWaiting(job.status))
     return job.marks.step ? [{ type: 'job.changed', job: marked(job, { step: undefined }) }] : [];
   return [

@@ -1,8 +1,7 @@
-import { statSync } from 'node:fs';
 import type { IncomingMessage } from 'node:http';
 import { Endpoint, type Call } from '../../controller-link/http/endpoint.ts';
 import { BrokenCall, NoConnection } from '../../controller-link/http/failures.ts';
-import { LocalSocket } from '../../controller-link/local-socket.ts';
+import { readLocalAccess, type LocalAccess } from '../../controller-link/local-access.ts';
 import { Problem } from '../../workload/problem.ts';
 
 /** Only fills the Host header: the connection goes to a socket. */
@@ -10,18 +9,18 @@ export const LOCAL_URL = 'http://localhost';
 
 /** The agent on this host. */
 export class LocalEndpoint extends Endpoint {
+  readonly #access: LocalAccess;
+
   constructor(private readonly folder: string) {
     super(LOCAL_URL, {}, 'except-loopback');
-    try {
-      statSync(folder);
-      Object.assign(this.connection, { socketPath: new LocalSocket(folder).path });
-    } catch {
-      throw this.#noAgent();
-    }
+    const access = readLocalAccess(folder);
+    if (access === undefined) throw this.#noAgent();
+    this.#access = access;
+    Object.assign(this.connection, { socketPath: access.socketPath });
   }
 
   override open(call: Call): Promise<IncomingMessage> {
-    return super.open(call).catch((error: unknown) => {
+    return super.open({ ...call, token: this.#access.token }).catch((error: unknown) => {
       throw error instanceof NoConnection || error instanceof BrokenCall ? this.#noAgent() : error;
     });
   }

@@ -1,5 +1,5 @@
 import { Option, type Command } from 'commander';
-import { action, clientCommand, perform, wholeNumber } from './declare.ts';
+import { action, clientCommand, examples, perform, wholeNumber } from './declare.ts';
 
 export function declareSettingCommands(program: Command): void {
   perform(
@@ -22,7 +22,11 @@ export function declareSettingCommands(program: Command): void {
     'resume LNX1',
   );
 
-  const resource = program.command('resource').description("override a resource's definition");
+  const resource = program
+    .command('resource')
+    .description("override a resource's definition")
+    .helpCommand(false)
+    .addHelpText('after', examples('resource set LEDGER --unavailable', 'resource reset LEDGER'));
   perform(
     clientCommand(resource, 'set <name>', 'set its quantity or availability, until it is reset')
       .option('--quantity <n>', 'how many units there are', wholeNumber(0, 999_999))

@@ -45,6 +45,7 @@ export const planCommands = [
   Type.Object({ type: Type.Literal('yield'), stream }),
   Type.Object({ type: Type.Literal('capacity'), id: Type.Optional(name()), capacity: AgentCapacity }),
   Type.Object({ type: Type.Literal('order'), id: name(), order: Order }),
+  Type.Object({ type: Type.Literal('forget') }),
   Type.Object({ type: Type.Literal('restate'), since: instant, schedules: Type.Array(stream) }),
 ];
 export type PlanCommand = Static<(typeof planCommands)[number]>;

@@ -136,6 +136,7 @@ export class Links {
     this.#inBackground((turn) => {
       turn.saveAgent({ ...turn.state.agent(name), seen_at: turn.now });
       turn.note({ type: 'agent.unlinked', agent: name, message });
+      return resumeChanges(turn, name);
     });
   }
 

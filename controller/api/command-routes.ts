@@ -6,6 +6,7 @@ import type { JobCommand } from '../../workload/plan/job-commands.ts';
 import { JobView } from '../../workload/plan/job-view.ts';
 import type { OccurrenceCommand } from '../../workload/plan/occurrence-commands.ts';
 import type { Order } from '../../workload/plan/orders.ts';
+import { Problem } from '../../workload/problem.ts';
 import type { Turn } from '../engine/turn.ts';
 import { awaitOrders } from '../work/await-orders.ts';
 import { commandedViews } from '../work/job-views.ts';
@@ -69,7 +70,14 @@ export function commandRoutes(api: Api, { engine }: Services): void {
     work: (turn: Turn) => Promise<Commanded>,
   ): Promise<JobView[]> => {
     const commanded = await engine.run(work);
-    await awaitOrders(engine, commanded.orders, abortOnClose(reply));
+    await awaitOrders(engine, commanded.orders, abortOnClose(reply)).catch((error: unknown) => {
+      if (!(error instanceof Problem) || (commanded.orders.length < 2 && commanded.jobs.length < 2)) throw error;
+      throw new Problem(
+        error.code,
+        error.message,
+        `The command was carried out on the jobs of others: see outrider jobs. ${error.remedy}`,
+      );
+    });
     return commandedViews(engine, commanded);
   };
 

@@ -1,6 +1,9 @@
 import type { PlanReport } from '../../controller-link/link/plan-messages.ts';
 import { occurrenceOf, plannedIdOf } from '../../workload/ids.ts';
-import { takeGateUpdate, takeUpdate } from '../../workload/plan/replicas.ts';
+import type { Plan } from '../../workload/plan/plan.ts';
+import type { Job } from '../../workload/plan/records.ts';
+import { jobNamed } from '../../workload/plan/references.ts';
+import { takeGateUpdate, takeUpdate, type JobUpdate } from '../../workload/plan/replicas.ts';
 import { plannedOccurrence } from '../../workload/plan/schedule.ts';
 import type { Turn } from '../engine/turn.ts';
 import { closePending } from './pending.ts';
@@ -34,11 +37,22 @@ export async function mirror(turn: Turn, agent: string, report: PlanReport): Pro
 async function mirrorJob(turn: Turn, agent: string, report: Of<'job'>): Promise<boolean> {
   const { plan, orders } = turn.state;
   if (plan.findJob(report.id) === undefined) await turn.open(occurrenceOf(report.id));
-  const job = plan.findJob(report.id);
-  const event = job?.terms.decider === agent && (report.attempt?.agent ?? agent) === agent && takeUpdate(job, report);
+  const [job, update] = placed(plan, report);
+  const event = job?.terms.decider === agent && (report.attempt?.agent ?? agent) === agent && takeUpdate(job, update);
   const actor = report.by === 'local' ? `a user on ${agent}` : orders.get(report.by ?? '')?.actor;
   if (event) turn.mirror(event, agent, actor);
-  return Boolean(event);
+  return Boolean(event) && update === report;
+}
+
+/** After a restore, the agent's run may be of a later definition, which has the job in another position. */
+function placed(plan: Plan, update: JobUpdate): [Job | undefined, JobUpdate] {
+  const [id, job] = [occurrenceOf(update.id), plan.findJob(update.id)];
+  if (job?.definition.name === update.name || plan.findOccurrence(id) === undefined) return [job, update];
+  const note = `Its agent has it as ${update.id}, by another definition; any log is in that agent's stdlist`;
+  return [
+    jobNamed(plan.occurrenceEntry(id), update.name)?.job,
+    { ...update, attempt: null, marks: { ...update.marks, note } },
+  ];
 }
 
 async function mirrorOccurrence(turn: Turn, agent: string, report: Of<'gate' | 'withdrawn'>): Promise<boolean> {

@@ -61,9 +61,18 @@ export async function followPredecessors(
 export async function catchUpOn(turn: Turn, agent: string, key: string, doubt?: boolean): Promise<void> {
   const { plan } = turn.state;
   for (const id of await recentRuns(await turn.store(), key, turn.now)) await turn.open(id);
-  for (const { occurrence } of plan.runsOf(key).all) share(turn, agent, occurrence.id, doubt);
-  const through = plan.knownThrough(key);
-  turn.send(agent, { type: 'known', stream: key, through: through === Infinity ? null : through });
+  for (const { occurrence } of plan.runsOf(key).all) {
+    // It has its own planned runs already, and may be about to replace them.
+    if (occurrence.status !== 'PLAN' || !occurrence.terms.agents?.includes(agent))
+      share(turn, agent, occurrence.id, doubt);
+  }
+  tellKnown(turn, agent, key);
+}
+
+export function tellKnown(turn: Turn, agent: string, key: string): void {
+  const through = turn.state.plan.knownThrough(key);
+  if (turn.state.followers.get(key)?.has(agent))
+    turn.send(agent, { type: 'known', stream: key, through: through === Infinity ? null : through });
 }
 
 function audienceOf({ followers }: State, { stream, terms: { agents = [] } }: Occurrence): Iterable<string> {

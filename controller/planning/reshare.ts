@@ -19,14 +19,17 @@ export async function reshare(turn: Turn, agent: string, unsent: readonly Comman
   const { plan, followers, handovers, orders } = turn.state;
   const own = plan.occurrences().filter(({ terms }) => terms.agents?.includes(agent));
   turn.send(agent, { type: 'capacity', capacity: capacityFor(turn.state, agent) });
+  // Its planned runs of shared streams may be of a definition that the store no longer has.
+  turn.send(agent, { type: 'forget' });
   for (const [key, agents] of followers) if (agents.has(agent)) await catchUpOn(turn, agent, key, true);
   for (const { id } of own) share(turn, agent, id, true);
 
-  // An order that was obeyed comes to no harm from being obeyed again, unless it is a rerun.
+  // Any other order could undo the hold on a job that may have run.
   const repeatable = unsent.filter((command) =>
     command.type === 'withdraw'
       ? !plan.findOccurrence(command.occurrence)
-      : command.type === 'job' || (command.type === 'order' && command.order.command !== 'rerun'),
+      : command.type === 'job' ||
+        (command.type === 'order' && ['hold', 'cancel', 'kill'].includes(command.order.command)),
   );
   for (const command of repeatable) turn.send(agent, command);
   const repeated = new Set(repeatable.flatMap((command) => (command.type === 'order' ? command.id : [])));

@@ -1,16 +1,17 @@
 import { createHash } from 'node:crypto';
-import { hostZone } from '../../workload/calendar/zoned-time.ts';
 import { timetableOf } from '../../workload/calendar/timetable.ts';
+import { hostZone } from '../../workload/calendar/zoned-time.ts';
 import { nameKey } from '../../workload/names.ts';
 import { decidersOf } from '../../workload/plan/deciders.ts';
 import { withRecoveryWorkstations } from '../../workload/plan/new-occurrence.ts';
 import { replan } from '../../workload/plan/replan.ts';
 import { PLANNER, type Schedule } from '../../workload/plan/schedule.ts';
+import { hasEnded } from '../../workload/plan/status.ts';
 import type { Turn } from '../engine/turn.ts';
 import { findDefinition, listDefinitions } from '../store/definition-queries.ts';
-import { countDueSince, lastDue } from '../store/run-queries.ts';
+import { dueAfter } from '../store/run-queries.ts';
 import { addPending, closePending, type Pending } from './pending.ts';
-import { followPredecessors, share } from './replication.ts';
+import { followPredecessors, share, tellKnown } from './replication.ts';
 
 /** A change of schedule that agents have been sent, and have not all answered. */
 export type Handover =
@@ -35,10 +36,11 @@ export async function reconcile(turn: Turn, key: string, actor: string): Promise
     const description = `${wanted ? 'change' : 'stop'} the runs of stream ${current.definition.name}`;
     addPending(turn, { agent: sharers.join(','), actor, description, streamKey: key });
   }
-  const awaited = sharers.filter((name) => turn.state.agent(name).revoked_at === null);
-  if (!awaited.every((name) => turn.isLinked(name))) return;
   const { keeper } = current.deciders;
-  if (wanted && keeper !== undefined && wanted.deciders.keeper === keeper && awaited.length > 0) {
+  const staysWithKeeper = wanted !== undefined && keeper !== undefined && wanted.deciders.keeper === keeper;
+  const awaited = sharers.filter((name) => staysWithKeeper || turn.state.agent(name).revoked_at === null);
+  if (!awaited.every((name) => turn.isLinked(name))) return;
+  if (staysWithKeeper) {
     await followPredecessors(turn, wanted.definition, wanted.deciders);
     turn.saveHandover(key, { kind: 'replacing', schedule: wanted });
     turn.send(keeper, { type: 'schedule', schedule: wanted, replace: true });
@@ -55,13 +57,14 @@ export async function reconcileAll(turn: Turn, actor: string): Promise<void> {
   }
 }
 
-/** For when an agent links, or is revoked and so will never answer. */
+/** For when an agent comes or goes, or is revoked and so will never answer. */
 export async function resumeChanges(turn: Turn, agent: string): Promise<void> {
   const isRevoked = turn.state.agent(agent).revoked_at !== null;
   for (const { stream_key: key, agent: agents, actor } of [...turn.state.orders.values()]) {
     if (key === null || !agents.split(',').includes(agent)) continue;
     if (isRevoked && turn.state.handovers.get(key)?.kind === 'replacing') turn.saveHandover(key, undefined);
     if (isRevoked) await takeYield(turn, agent, key, turn.now);
+    callOffIfStalled(turn, key);
     await reconcile(turn, key, actor);
   }
 }
@@ -69,7 +72,10 @@ export async function resumeChanges(turn: Turn, agent: string): Promise<void> {
 /** The agent will start no run of the stream that is scheduled after `through`. */
 export async function takeYield(turn: Turn, agent: string, key: string, through: number): Promise<void> {
   const handover = turn.state.handovers.get(key);
-  if (handover?.kind !== 'yielding' || !handover.awaited.includes(agent)) return;
+  if (handover?.kind !== 'yielding' || !handover.awaited.includes(agent)) {
+    if (handover === undefined && turn.state.agent(agent).revoked_at === null) shareAgain(turn, key, agent);
+    return;
+  }
   const awaited = handover.awaited.filter((name) => name !== agent);
   await awaitYields(turn, key, awaited, Math.max(through, handover.through));
 }
@@ -78,6 +84,26 @@ export async function takeYield(turn: Turn, agent: string, key: string, through:
 export async function takeReplacement(turn: Turn, key: string): Promise<void> {
   turn.saveHandover(key, undefined);
   await reconcile(turn, key, pendingChange(turn, key)?.actor ?? PLANNER);
+}
+
+/** Those who have let go of their part of a shared stream must not be idle for as long as another is away. */
+function callOffIfStalled(turn: Turn, key: string): void {
+  const handover = turn.state.handovers.get(key);
+  const { keeper, agents = [] } = turn.state.plan.schedules.get(key)?.deciders ?? {};
+  if (handover?.kind !== 'yielding' || keeper !== undefined || handover.awaited.every((name) => turn.isLinked(name)))
+    return;
+  turn.saveHandover(key, undefined);
+  // The others get their part back when their answer comes.
+  for (const agent of agents) if (!handover.awaited.includes(agent)) shareAgain(turn, key, agent);
+}
+
+function shareAgain(turn: Turn, key: string, agent: string): void {
+  for (const {
+    occurrence: { id, terms, status },
+  } of turn.state.plan.runsOf(key).all) {
+    if (terms.keeper === undefined && terms.agents?.includes(agent) && !hasEnded(status)) share(turn, agent, id);
+  }
+  tellKnown(turn, agent, key);
 }
 
 async function awaitYields(turn: Turn, key: string, awaited: readonly string[], through: number): Promise<void> {
@@ -104,7 +130,8 @@ async function adopt(
 ): Promise<void> {
   const { plan } = turn.state;
   if (wanted) await followPredecessors(turn, wanted.definition, wanted.deciders);
-  turn.decide(replan(plan, key, wanted, Math.max(from, await lastDue(await turn.store(), key)), turn.now), actor);
+  const due = await dueAfter(await turn.store(), key, from);
+  turn.decide(replan(plan, { key, wanted, from, due }, turn.now), actor);
   const schedule = plan.schedules.get(key);
   if (schedule?.deciders.keeper) turn.send(schedule.deciders.keeper, { type: 'schedule', schedule, replace: false });
 }
@@ -112,7 +139,7 @@ async function adopt(
 async function changeHasArrived(turn: Turn, key: string, schedule: Schedule | undefined): Promise<void> {
   const order = pendingChange(turn, key);
   if (order === undefined) return;
-  const runs = schedule ? await countDueSince(await turn.store(), key, order.given_at) : 0;
+  const runs = schedule ? (await dueAfter(await turn.store(), key, order.given_at)).length : 0;
   const message = `It is in effect now, but ${runs === 1 ? '1 run' : `${runs} runs`} fell due first and used the earlier definition.`;
   closePending(
     turn,

@@ -34,21 +34,10 @@ export async function recentRuns(store: Store, streamKey: string, now: number): 
   return rows.filter((_, index) => (rows[index - 1]?.scheduled_at ?? now) >= now - MAX_OFFSET_MS).map(({ id }) => id);
 }
 
-/** The scheduled time of the last run of a stream's cycles that has fallen due. It is ahead of the clock if that has stepped back. */
-export async function lastDue(store: Store, streamKey: string): Promise<number> {
-  return (
-    (await dueRuns(store, streamKey).where('submitted_by', '=', PLANNER).limit(1).executeTakeFirst())?.scheduled_at ?? 0
-  );
-}
-
-/** How many runs of a stream's cycles have fallen due since an instant. */
-export async function countDueSince(store: Store, streamKey: string, since: number): Promise<number> {
-  const runs = dueRuns(store, streamKey).where('scheduled_at', '>', since).where('submitted_by', '=', PLANNER);
-  const counted = runs
-    .clearSelect()
-    .clearOrderBy()
-    .select((row) => row.fn.countAll<number>().as('count'));
-  return (await counted.executeTakeFirstOrThrow()).count;
+/** The scheduled times, after an instant, of the runs of a stream's cycles that have fallen due. */
+export async function dueAfter(store: Store, streamKey: string, after: number): Promise<number[]> {
+  const runs = dueRuns(store, streamKey).where('scheduled_at', '>', after).where('submitted_by', '=', PLANNER);
+  return (await runs.execute()).map((row) => row.scheduled_at);
 }
 
 function dueRuns(store: Store, streamKey: string) {

@@ -1,7 +1,8 @@
 import { isOccurrenceId, occurrenceOf, type JobId, type OccurrenceId } from '../../workload/ids.ts';
-import { quote } from '../../workload/names.ts';
+import { nameKey, quote } from '../../workload/names.ts';
 import { giveUpOn } from '../../workload/plan/attempt-reports.ts';
 import type { PlanEvent } from '../../workload/plan/events.ts';
+import { gateEvent } from '../../workload/plan/gate.ts';
 import type { JobCommand } from '../../workload/plan/job-commands.ts';
 import type { OccurrenceCommand } from '../../workload/plan/occurrence-commands.ts';
 import { describeOrder, obey, orderFor, rerunOrders, type Order } from '../../workload/plan/orders.ts';
@@ -77,14 +78,33 @@ function carryOut(turn: Turn, orders: ReadonlyMap<string | undefined, Order>, ac
   const { plan } = turn.state;
   // A revoked agent will not answer, so the controller acts for it. The order still waits, in case it enrols again.
   const actsFor = (decider?: string): boolean => decider === undefined || turn.state.agent(decider).revoked_at !== null;
-  const decided = [...orders].flatMap(([decider, order]) =>
-    actsFor(decider) ? obey(plan, order, turn.now, decider) : [],
-  );
+  const [first] = orders.values();
+  if (first) requireSteady(turn, first.occurrence);
+  const decided = [...orders].flatMap(([decider, order]) => {
+    // A rerun is also tried on the replicas, so that no decider carries out its part of one that another will refuse.
+    const events =
+      actsFor(decider) || order.command === 'rerun' || order.command === 'confirm'
+        ? obey(plan, order, turn.now, decider)
+        : [];
+    return actsFor(decider) ? events : [];
+  });
+  const occurrence = first && plan.occurrence(first.occurrence);
+  if (occurrence?.status === 'PLAN' && occurrence.scheduledAt <= turn.now && actsFor(occurrence.terms.keeper))
+    decided.push(gateEvent('occurrence.due', occurrence, { phase: 'due' }));
   // The orders go first. A cancelled job frees its successors, so an agent must not hear of it before its own cancel.
   const sent = [...orders].flatMap(([agent, order]) =>
     agent === undefined ? [] : sendOrder(turn, agent, order, actor),
   );
   return { orders: sent, jobs: changedJobs(turn.decide(decided, actor)) };
+}
+
+/** Agents that have let go of a planned run cannot take an order for it, and the rest of the order would apply alone. */
+function requireSteady({ state: { plan, handovers } }: Turn, id: OccurrenceId): void {
+  const { stream, status } = plan.occurrence(id);
+  const handover = handovers.get(nameKey(stream.name));
+  if (status !== 'PLAN' || handover?.kind !== 'yielding') return;
+  const remedy = `Give the command again when ${handover.awaited.join(' and ')} has answered. See: outrider pending`;
+  throw new Problem('conflict', `The runs of stream ${quote(stream.name)} are being planned anew.`, remedy);
 }
 
 function sendOrder(turn: Turn, agent: string, order: Order, actor: string): string {

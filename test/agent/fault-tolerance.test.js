@@ -1,36 +1,10 @@
-import { afterEach, describe, expect, test } from '@jest/globals';
-import { PlanningSite } from '../support/planning-site.js';
+import { describe, expect, test } from '@jest/globals';
+import { chain, daily, planningSites } from '../support/planning-site.js';
 import { HOUR, MINUTE } from '../support/pure-plan.js';
-import { sharedSite } from '../support/use-site.js';
 
 // The real engine, journal and link, on a simulated clock and network.
 
-const scratch = sharedSite();
-const sites = [];
-const siteAt = async (time) => sites[sites.push(await PlanningSite.start(scratch.folder, time)) - 1];
-afterEach(() => sites.splice(0).forEach((site) => site.close()));
-
-const chain = (...places) =>
-  places.map((workstation, index) => ({
-    name: `j${index}`,
-    run: '0',
-    workstation,
-    follows: index > 0 ? [`j${index - 1}`] : undefined,
-  }));
-const daily = (name, time, jobs, fields) => ({
-  name,
-  timezone: 'UTC',
-  runCycles: [{ rule: 'FREQ=DAILY', at: time }],
-  jobs,
-  ...fields,
-});
-
-async function linkedWith(streams, others) {
-  const site = await siteAt('2027-03-01T00:00Z');
-  await site.apply(streams, others);
-  await site.flow();
-  return site;
-}
+const { siteAt, linkedWith } = planningSites();
 
 test('a 30-day outage across a change of the clocks gives the same occurrences as an unbroken link', async () => {
   const where = { workstation: 'F', timezone: 'America/New_York', calendar: 'BANK' };

@@ -14,7 +14,12 @@ describe('the OpenAPI document', () => {
   test('describes what the routes answer', async () => {
     const { id, occurrence } = await site.run({ run: 'exit 1', fields: { ticket: '7' } });
     await site.api('POST', '/change-sets', {
-      workload: { streams: [{ name: 'a/b c', jobs: [] }], workstations: [{ name: 'A1' }] },
+      workload: {
+        streams: [{ name: 'a/b c', jobs: [] }],
+        workstations: [{ name: 'A1' }],
+        calendars: [{ name: 'a/b c' }],
+        resources: [{ name: 'a/b c' }],
+      },
     });
     const routes = Object.entries((await specification()).paths).filter(
       ([route, { get }]) => !route.startsWith('/link') && get?.responses[200].content?.['application/json'],

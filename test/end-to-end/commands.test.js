@@ -273,7 +273,8 @@ describe('run', () => {
   test.each(readdirSync(`${ROOT}examples`).filter((name) => name.endsWith('.yaml')))(
     'runs examples/%s',
     async (name) => {
-      expect(await site.cli('run', `${ROOT}examples/${name}`)).toMatchObject({ code: 0, stderr: '' });
+      const { code, stderr } = await site.cli('run', `${ROOT}examples/${name}`, '--yes');
+      expect([code, stderr.replace(/.*running now, without.*\n/, '')]).toEqual([0, '']);
     },
   );
 });

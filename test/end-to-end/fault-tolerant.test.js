@@ -116,7 +116,9 @@ describe('with no controller', () => {
     );
   });
 
-  test('--local says so when no agent is there', async () => {
+  test('--local needs the token in the folder, and says so when no agent is there', async () => {
+    site.write('F1/local.json', JSON.stringify({ ...JSON.parse(site.read('F1/local.json')), token: 'wrong' }));
+    expectRefusal(await local('jobs'), /not the token of this agent/);
     await site.agents.F1.stop('SIGKILL');
     expectRefusal(await local('jobs'), /No agent answers in F1/, /--data/);
   });

@@ -1,12 +1,14 @@
 import { mkdtempSync } from 'node:fs';
+import { afterEach } from '@jest/globals';
 import { findEvents } from '../../controller/engine/history.ts';
 import { findJobs, findOccurrences } from '../../controller/store/plan-queries.ts';
 import { applyChangeSet } from '../../controller/work/change-sets.ts';
 import { commandJob, commandOccurrence } from '../../controller/work/operations.ts';
 import { submit } from '../../controller/work/submission.ts';
-import { requireWorkload } from '../../workload/definitions/check-workload.ts';
 import { JOB_TYPES } from '../../jobtypes/catalog.ts';
+import { requireWorkload } from '../../workload/definitions/check-workload.ts';
 import { SimulatedSite } from './simulated-site.js';
+import { sharedSite } from './use-site.js';
 
 const AGENTS = { F: { faultTolerant: true }, G: { faultTolerant: true }, Z: {} };
 
@@ -100,4 +102,33 @@ export class PlanningSite extends SimulatedSite {
     const own = this.starts.filter((start) => start.stream === stream);
     return own.map(({ job, at }) => `${job}@${new Date(at).toISOString().slice(5, 16)}`);
   }
+}
+
+/** Makes sites that are closed after each test. `linkedWith` starts on 2027-03-01 at midnight. */
+export function planningSites() {
+  const scratch = sharedSite();
+  const sites = [];
+  afterEach(() => sites.splice(0).forEach((site) => site.close()));
+  const siteAt = async (time) => sites[sites.push(await PlanningSite.start(scratch.folder, time)) - 1];
+  const linkedWith = async (streams, others) => {
+    const site = await siteAt('2027-03-01T00:00Z');
+    await site.apply(streams, others);
+    await site.flow();
+    return site;
+  };
+  return { siteAt, linkedWith };
+}
+
+/** Jobs j0, j1 and so on, one after the other, on these workstations. */
+export function chain(...places) {
+  return places.map((workstation, index) => ({
+    name: `j${index}`,
+    run: '0',
+    workstation,
+    follows: index > 0 ? [`j${index - 1}`] : undefined,
+  }));
+}
+
+export function daily(name, time, jobs, fields) {
+  return { name, timezone: 'UTC', runCycles: [{ rule: 'FREQ=DAILY', at: time }], jobs, ...fields };
 }

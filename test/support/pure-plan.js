@@ -51,7 +51,7 @@ export class PurePlan {
   schedule(definition, key = definition.name) {
     const timetable = definition && timetableOf(definition, () => undefined, 'UTC');
     const schedule = definition && { key, version: 'v', definitionId: 'd', definition, timetable, deciders: {} };
-    return this.decide(replan(this.plan, key, schedule, this.now, this.now));
+    return this.decide(replan(this.plan, { key, wanted: schedule, from: this.now, due: [] }, this.now));
   }
 
   /** Lets time pass, waking at each time that the plan asks for. */

@@ -10,6 +10,7 @@ import { LinkKeeper } from '../../controller-link/link/link-keeper.ts';
 import { LogShipper } from '../../controller-link/logs/log-shipper.ts';
 import { Links } from '../../controller/agents/links.ts';
 import { Roster } from '../../controller/agents/roster.ts';
+import { holdAfterRollback } from '../../controller/backup/after-rollback.ts';
 import { Collector } from '../../controller/collector/collector.ts';
 import { Engine } from '../../controller/engine/engine.ts';
 import { State } from '../../controller/engine/state.ts';
@@ -42,8 +43,8 @@ class Life {
       };
     this.file = { all: use('all'), run: use('run'), transaction: use('transaction'), rollBack: use('rollBack') };
     this.crash = () => {
+      if (!this.dead) file.rollBack();
       this.dead = true;
-      file.rollBack();
     };
   }
 }
@@ -136,6 +137,30 @@ export class SimulatedSite {
     keeper.on('linked', () => shipper.retryNow());
     this.agents[name] = { life, local, stop: () => [keeper.stop(), shipper.stop(), runner.close(), local.close()] };
     void keeper.run();
+  }
+
+  async loseJournal(name) {
+    this.stopAgent(name);
+    this.#journalFiles[name].close();
+    this.#journalFiles[name] = journalInMemory().file;
+    await this.restartAgent(name);
+  }
+
+  /** Returns the step that restores the store as it is now, and starts the controller on it. */
+  backUp() {
+    const file = this.#storeFile;
+    const tables = file
+      .all("select name from sqlite_schema where type = 'table'")
+      .map(({ name }) => [name, file.all(`select * from ${name}`)]);
+    return async () => {
+      this.#crash(this.controller);
+      for (const [name, rows] of tables) {
+        file.run(`delete from ${name}`);
+        for (const row of rows.map(Object.values)) file.run(`insert into ${name} values (${row.map(() => '?')})`, row);
+      }
+      await this.restartController();
+      await this.controller.engine.run((turn) => holdAfterRollback(turn, 'Restored'));
+    };
   }
 
   stopAgent(name) {

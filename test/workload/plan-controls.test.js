@@ -167,6 +167,12 @@ describe('resources', () => {
   });
 });
 
+test('an occurrence that leaves memory gives its resources back', () => {
+  const run = planOf(named({}), { resources: [{ name: 'DB' }], needs: ['DB'] });
+  run.plan.apply({ type: 'occurrence.withdrawn', occurrence: run.plan.occurrence('s') });
+  expect(run.plan.usage.units('DB')).toBe(0);
+});
+
 describe('operators', () => {
   test('a prompt waits for a yes, on the stream and on a job', () => {
     const run = planOf(named({ prompt: 'Sure?' }), { prompt: 'Books closed?' });

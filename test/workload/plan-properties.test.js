@@ -165,6 +165,14 @@ function play(streams, actions, { onEvent, afterStep }) {
 }
 
 const runningIn = (run) => everyJob(run).filter(({ status }) => ON_AGENT.includes(status));
+
+function expectMayOpen(run, { gate, stream }) {
+  const hasEndedWell = (name) =>
+    run.events.some(({ occurrence }) => occurrence?.id === name && ['SUCC', 'CANCL'].includes(occurrence.status));
+  expect(gate.suppressed !== undefined || (stream.follows ?? []).every(hasEndedWell)).toBe(true);
+  expect(excesses(run, runningIn(run))).toEqual([]);
+}
+
 const numRuns = Number(process.env.PLAN_RUNS ?? 250);
 
 test('no job starts before its dependencies and its time, none starts twice, and no resource or limit is exceeded', () => {
@@ -173,16 +181,7 @@ test('no job starts before its dependencies and its time, none starts twice, and
     fc.property(workloads, steps, (streams, actions) => {
       const attempts = new Set();
       const onEvent = (run, { type, job, occurrence }) => {
-        if (type === 'occurrence.opened') {
-          expect(excesses(run, runningIn(run))).toEqual([]);
-          const wasFollowed = (name) =>
-            run.events.some(
-              (past) => past.occurrence?.id === name && ['SUCC', 'CANCL'].includes(past.occurrence.status),
-            );
-          expect(occurrence.gate.suppressed !== undefined || (occurrence.stream.follows ?? []).every(wasFollowed)).toBe(
-            true,
-          );
-        }
+        if (type === 'occurrence.opened') expectMayOpen(run, occurrence);
         if (type !== 'job.dispatched') return;
         const { latestStart = '+99m' } = job.definition;
         const isTooLate =

@@ -27,7 +27,7 @@ const VALUE_WEIGHT = 8;
  * taken as written (`run: true`, `007` and `1.10` stay what they look like), and keys match in any letter case.
  */
 export function workloadValue(document: Document.Parsed, types: readonly JobTypeSchema[]): unknown {
-  return new Converter(document, types).convert(document.contents, WorkloadDocument as Shape, 0);
+  return new Converter(document, types).convert(document.contents, WorkloadDocument, 0);
 }
 
 class Converter {
@@ -68,7 +68,7 @@ class Converter {
   #settingsShape(typeNode: unknown, depth: number): Shape | undefined {
     const type = this.convert(typeNode, { type: 'string' }, depth + 1);
     const wanted = typeof type === 'string' ? type.toLowerCase() : 'native';
-    return this.types.find(({ name }) => name === wanted)?.settings as Shape | undefined;
+    return this.types.find(({ name }) => name === wanted)?.settings;
   }
 
   #entries(map: YAMLMap, shape: Shape | undefined, depth: number): Map<string, unknown> {

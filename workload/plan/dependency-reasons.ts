@@ -5,6 +5,7 @@ import type { Plan } from './plan.ts';
 import type { Job } from './records.ts';
 import { jobNamed } from './references.ts';
 import type { Edge } from './tally.ts';
+import { verdictOnJob } from './verdict.ts';
 
 const WHICH_RUN = { sameDay: 'on the same day', previous: 'before this one', interval: 'within the interval' };
 
@@ -14,7 +15,8 @@ export function dependencyReasons(plan: Plan, { tally }: Entry): WaitReason[] {
     const { dependency, group } = edge;
     const reason =
       dependency.kind === 'job' ? jobReason(plan.job(dependency.job)) : outsideReason(plan, edge, dependency);
-    const condition = dependency.if === undefined ? '' : ` to meet ${dependency.if}`;
+    const isStale = dependency.kind === 'job' && verdictOnJob(plan.job(dependency.job), edge.test) !== edge.verdict;
+    const condition = isStale ? ' to be rerun' : dependency.if === undefined ? '' : ` to meet ${dependency.if}`;
     const join = dependency.join ? ` [${group.met} of the ${group.needed} needed are met]` : '';
     return { ...reason, text: reason.text + condition + join };
   });

@@ -10,7 +10,7 @@ import { OCCURRENCE_COMMANDS, type OccurrenceCommand } from './occurrence-comman
 import type { Plan } from './plan.ts';
 import { marked, type Job, type Occurrence } from './records.ts';
 import { jobNamed } from './references.ts';
-import { isFinal, isWaiting } from './status.ts';
+import { isFinal, isWaiting, JOB_STATUSES } from './status.ts';
 
 /** An operator's command, in a form that still means the same when it reaches its decider much later. */
 export const Order = Type.Object({
@@ -22,8 +22,9 @@ export const Order = Type.Object({
     Type.Array(
       Type.Object({
         name: name(),
-        /** The attempts that the operator knew of. */
+        /** As the operator saw it. */
         attempts: Type.Integer(),
+        status: oneOf(JOB_STATUSES),
         awaits: Type.Optional(Type.Array(Type.Integer())),
       }),
     ),
@@ -38,13 +39,16 @@ export function obey(plan: Plan, order: Order, now: number, decider = plan.self)
   const parent = plan.occurrenceEntry(id);
   const context = { occurrence: parent.occurrence, now, value, decider };
   if (jobs === undefined) return OCCURRENCE_COMMANDS[command as OccurrenceCommand](plan, context);
-  return jobs.flatMap(({ name, attempts, awaits }) => {
+  return jobs.flatMap(({ name, attempts, status, awaits }) => {
     const { job } = jobNamed(parent, name) ?? {};
     if (job === undefined)
       throw new Problem('conflict', `Occurrence ${id} no longer has a job ${quote(name)}.`, 'See: outrider jobs');
     if (job.terms.decider !== decider) refuse(job, 'is decided elsewhere', 'Give the command to the controller.');
-    if ((command === 'rerun' || command === 'confirm') && job.attemptCount !== attempts)
-      refuse(job, 'has run again since the command was given', 'Look at its new result first.');
+    if (
+      (command === 'rerun' || command === 'confirm') &&
+      (job.attemptCount !== attempts || (isFinal(job.status) && job.status !== status))
+    )
+      refuse(job, 'has a result that was not known when the command was given', 'Look at its new result first.');
     return wave === undefined ? JOB_COMMANDS[command](job, context) : joinWave(job, wave, awaits);
   });
 }
@@ -54,7 +58,7 @@ export function orderFor(command: JobCommand, job: Job, value?: Order['value']):
     command,
     occurrence: job.occurrenceId,
     value: command === 'rerun' ? undefined : value,
-    jobs: [{ name: job.definition.name, attempts: job.attemptCount }],
+    jobs: [{ name: job.definition.name, attempts: job.attemptCount, status: job.status }],
   };
 }
 
@@ -91,7 +95,12 @@ export function rerunOrders(plan: Plan, id: OccurrenceId, first?: Job): Map<stri
         chosen.has(entry) && entry.job.terms.decider !== job.terms.decider ? entry.job.position : [],
       );
     const order = orders.get(job.terms.decider) ?? { command: 'rerun', occurrence: id, wave, jobs: [] };
-    order.jobs?.push({ name: job.definition.name, attempts: job.attemptCount, ...(awaits.length > 0 && { awaits }) });
+    order.jobs?.push({
+      name: job.definition.name,
+      attempts: job.attemptCount,
+      status: job.status,
+      ...(awaits.length > 0 && { awaits }),
+    });
     orders.set(job.terms.decider, order);
   }
   return orders;

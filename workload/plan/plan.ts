@@ -182,6 +182,8 @@ export class Plan {
     runs.remove(parent);
     if (runs.all.size === 0) this.#runs.delete(parent.streamKey);
     this.graph.remove(parent);
+    this.#countGate(parent, -1);
+    this.gates.remove(parent.occurrence.id);
     for (const entry of parent.jobs) {
       this.#count(entry, -1);
       this.#jobs.delete(entry.job.id);

@@ -5,19 +5,32 @@ import type { Plan } from './plan.ts';
 import type { Occurrence } from './records.ts';
 import { plannedOccurrence, runsToPlan, type PlannedRun, type Schedule } from './schedule.ts';
 
+export interface Replanning {
+  readonly key: string;
+  /** Undefined removes the schedule. */
+  readonly wanted?: Schedule;
+  readonly from: number;
+  /** The runs after `from` that have fallen due. Some are ahead of the clock if that has stepped back. */
+  readonly due: readonly number[];
+}
+
 /**
- * Replaces a stream's schedule, or removes it, for the runs after `from`. What is due stays as it is. What operators
- * have done to a planned run passes to the run that takes its place.
+ * Replaces a stream's schedule for the runs after `from`. What is due stays as it is. What operators have done to a
+ * planned run passes to the run that takes its place.
  */
-export function replan(plan: Plan, key: string, wanted: Schedule | undefined, from: number, now: number): PlanEvent[] {
+export function replan(plan: Plan, { key, wanted, due, ...limits }: Replanning, now: number): PlanEvent[] {
   const current = plan.schedules.get(key);
-  const old = withdrawable(plan, key, from);
+  const from = due.reduce((last, at) => (at <= now ? Math.max(last, at) : last), limits.from);
+  const old = [...plan.runsOf(key).planned]
+    .map(({ occurrence }) => occurrence)
+    .filter(({ scheduledAt }) => scheduledAt > from)
+    .sort((a, b) => a.scheduledAt - b.scheduledAt);
   if (wanted === undefined) {
     const events = old.map((occurrence): PlanEvent => ({ type: 'occurrence.withdrawn', occurrence }));
     return current ? [...events, { type: 'schedule.removed', schedule: current }] : events;
   }
   const [first] = runsAfter(wanted.timetable, from);
-  const schedule = { ...wanted, next: first?.at ?? null };
+  const schedule = { ...wanted, next: first?.at ?? null, done: due.filter((at) => at > from) };
   const { runs, events } = runsToPlan(schedule, 0, now);
   const names = wanted.definition.jobs.map(({ name }) => name);
   const edits = new Map(
@@ -35,14 +48,6 @@ export function replan(plan: Plan, key: string, wanted: Schedule | undefined, fr
     return plannedOccurrence(schedule, run, now, forerunner && edits.get(forerunner));
   };
   return [{ type: 'schedule.set', schedule }, ...old.map(withdrawal), ...runs.map(replacement), ...events];
-}
-
-/** A keeper that has handed its stream back will open no more of it, however early. */
-export function withdrawable(plan: Plan, key: string, from: number): Occurrence[] {
-  return [...plan.runsOf(key).planned]
-    .map(({ occurrence }) => occurrence)
-    .filter((occurrence) => occurrence.scheduledAt > from || !plan.decidesGate(occurrence))
-    .sort((a, b) => a.scheduledAt - b.scheduledAt);
 }
 
 /** The old run at the same time, else the first of the same day whose time has gone. */

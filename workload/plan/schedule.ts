@@ -14,7 +14,7 @@ import type { Plan } from './plan.ts';
 export interface Schedule {
   /** The stream's name key. */
   readonly key: string;
-  /** Differs whenever anything but `next` does. */
+  /** Differs whenever the definition, the timetable or the deciders do. */
   readonly version: string;
   readonly definitionId: string;
   readonly definition: StreamDefinition;
@@ -22,6 +22,8 @@ export interface Schedule {
   readonly deciders: Deciders;
   /** The first run that is not planned yet; null if there is none. */
   readonly next: number | null;
+  /** Runs still to come that have happened already, under a clock that was ahead. */
+  readonly done?: readonly number[];
 }
 
 export interface PlannedRun extends Run {
@@ -108,16 +110,18 @@ function roomIn({ definition, deciders }: Schedule, given?: { runs: number; jobs
 class ComingRuns {
   first?: Run;
   readonly #rest: Iterator<Run, undefined>;
+  readonly #done: ReadonlySet<number>;
 
-  constructor({ timetable, next }: Schedule) {
+  constructor({ timetable, next, done }: Schedule) {
+    this.#done = new Set(done);
     this.#rest = runsAfter(timetable, (next ?? 0) - 1) as Iterator<Run, undefined>;
     this.first = next === null ? undefined : this.#rest.next().value;
   }
 
   *takeWhile(isWanted: (run: Run) => boolean): Generator<PlannedRun> {
-    for (let run; (run = this.first) && isWanted(run);) {
+    for (let run; (run = this.first) && (this.#done.has(run.at) || isWanted(run));) {
       this.first = this.#rest.next().value;
-      yield { at: run.at, cycle: run.cycle, next: this.first?.at ?? null };
+      if (!this.#done.has(run.at)) yield { at: run.at, cycle: run.cycle, next: this.first?.at ?? null };
     }
   }
 }
