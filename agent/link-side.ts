@@ -1,17 +1,24 @@
 import { randomUUID } from 'node:crypto';
 import { hostname } from 'node:os';
 import type { AgentSide } from '../controller-link/link/agent-end.ts';
+import type { FileCommand } from '../controller-link/link/file-messages.ts';
 import type { Command } from '../controller-link/link/frames.ts';
 import type { Collect } from '../controller-link/logs/log-shipper.ts';
 import { VERSION } from '../host/installation.ts';
 import { JOB_TYPES } from '../jobtypes/catalog.ts';
 import type { AttemptRunner } from './attempts/attempt-runner.ts';
+import type { FileServices } from './files/file-services.ts';
 import { DEFAULT_SLOTS, type AgentOptions } from './options.ts';
 import type { LocalPlan } from './plan/local-plan.ts';
 import { obeyPlanCommand } from './plan/plan-commands.ts';
 
 /** Connects the link to the journal, the runner and the plan. A command for the runner is harmless when it comes twice. */
-export function linkSide(local: LocalPlan, runner: AttemptRunner, options: AgentOptions): AgentSide {
+export function linkSide(
+  local: LocalPlan,
+  runner: AttemptRunner,
+  files: FileServices,
+  options: AgentOptions,
+): AgentSide {
   const { journal } = local;
   const instance = randomUUID();
   const facts = {
@@ -37,7 +44,10 @@ export function linkSide(local: LocalPlan, runner: AttemptRunner, options: Agent
       release: (through) => journal.reportsAcknowledged(through),
       trouble: () => runner.trouble(),
       store(first, commands) {
-        commands.forEach((command, index) => obey(local, runner, command, first + index <= obeyed));
+        for (const [index, command] of commands.entries()) {
+          if (command.type === 'probes' || command.type === 'triggers') files.obey(command);
+          else obey(local, runner, command, first + index <= obeyed);
+        }
         obeyed = Math.max(obeyed, first + commands.length - 1);
         local.act();
         return journal.commandsReceived(obeyed);
@@ -54,7 +64,12 @@ export function afterReports(local: LocalPlan, collect: Collect): Collect {
   };
 }
 
-function obey(local: LocalPlan, runner: AttemptRunner, command: Command, isRepeat: boolean): void {
+function obey(
+  local: LocalPlan,
+  runner: AttemptRunner,
+  command: Exclude<Command, FileCommand>,
+  isRepeat: boolean,
+): void {
   if (command.type === 'run') runner.accept(command);
   else if (command.type === 'kill') runner.kill(command.attempt);
   else if (command.type === 'recall') runner.recall(command.attempt);

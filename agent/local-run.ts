@@ -10,6 +10,7 @@ import { assignmentOf } from '../workload/plan/assignment.ts';
 import { takeReport, type Report } from '../workload/plan/attempt-reports.ts';
 import { dispatchReady, type AgentsFor } from '../workload/plan/dispatch.ts';
 import type { PlanEvent } from '../workload/plan/events.ts';
+import { takeFound, wantedProbes } from '../workload/plan/file-probes.ts';
 import { jobView, type JobView } from '../workload/plan/job-view.ts';
 import { obey } from '../workload/plan/orders.ts';
 import { Plan } from '../workload/plan/plan.ts';
@@ -19,6 +20,7 @@ import { capacityOf } from '../workload/plan/usage.ts';
 import { waitingFor } from '../workload/plan/waiting-for.ts';
 import type { OutputNotice } from './attempts/attempt-context.ts';
 import { startRunner, type StartedRunner } from './attempts/start-runner.ts';
+import { Probes } from './files/probes.ts';
 import { journalInMemory } from './journal/journal-file.ts';
 import { Journal } from './journal/journal.ts';
 import { ownAccount } from './launcher/account.ts';
@@ -48,6 +50,7 @@ export class LocalRun {
   readonly #shown = new Map<AttemptId, number>();
   readonly #agentsFor: AgentsFor;
   #runner?: StartedRunner;
+  #probes?: Probes;
   #settings?: LocalRunSettings;
   #reportsTaken = 0;
   #onSettled?: () => void;
@@ -55,6 +58,7 @@ export class LocalRun {
   constructor(
     { streams, resources = [], workstations = [] }: Workload,
     private readonly slots: number,
+    file?: string,
   ) {
     const agents = [{ name: AGENT, host: hostname(), slots }];
     this.#agentsFor = () => agents;
@@ -67,6 +71,7 @@ export class LocalRun {
       submittedAt: now,
       submittedBy: ownAccount().name,
       zone: hostZone(),
+      input: file === undefined ? undefined : { file },
     };
     for (const stream of streams)
       this.#plan.apply(submitStream(stream, { ...origin, id: nextId(now) as OccurrenceId }));
@@ -86,6 +91,7 @@ export class LocalRun {
       onOutput,
     });
     this.#settings = settings;
+    this.#probes = new Probes(this.#runner.looking, (id) => this.#decide(takeFound(this.#plan, id)));
     this.#journal.onReports = () => this.#takeReports();
     await new Promise<void>((resolve) => {
       this.#onSettled = resolve;
@@ -129,18 +135,18 @@ export class LocalRun {
       const { type, job } = event;
       const occurrence = plan.occurrence(job.occurrenceId);
       this.#settings?.onChange(jobView(occurrence, job, []));
-      if (job.attempt && type === 'job.dispatched')
-        runner?.accept(assignmentOf(occurrence, job, job.attempt, hostname()));
+      if (job.attempt && type === 'job.dispatched') runner?.accept(assignmentOf(plan, job, job.attempt, hostname()));
       if (job.attempt && type === 'job.kill-requested') runner?.kill(job.attempt.id);
     }
     this.#alarm.set(plan.agenda.nextAt());
-    if (plan.usage.jobsOn(AGENT).size === 0 && !this.#waitsForTime()) this.#onSettled?.();
+    this.#probes?.keepOnly(wantedProbes(plan));
+    if (plan.usage.jobsOn(AGENT).size + plan.seekers.size === 0 && !this.#waitsForTime()) this.#onSettled?.();
   }
 
-  /** With nothing running, only time can free a job: there is no operator, and no other stream will be submitted. */
+  /** With nothing running, only time and files can free a job: there is no operator, and no other stream will be submitted. */
   #waitsForTime(): boolean {
     return this.jobs().some(
-      ({ waitingFor }) => waitingFor.length > 0 && waitingFor.every(({ kind }) => kind === 'time'),
+      ({ waitingFor }) => waitingFor.length > 0 && waitingFor.every(({ kind }) => kind === 'time' || kind === 'file'),
     );
   }
 

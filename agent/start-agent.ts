@@ -13,6 +13,7 @@ import { Teardown } from '../host/teardown.ts';
 import { retentionOf } from '../workload/retention.ts';
 import { parseSize } from '../workload/size.ts';
 import { startRunner } from './attempts/start-runner.ts';
+import { FileServices } from './files/file-services.ts';
 import { establishIdentity, type IdentityRequest } from './identity.ts';
 import { JOURNAL_FILE, openJournalFile } from './journal/journal-file.ts';
 import { Journal } from './journal/journal.ts';
@@ -96,7 +97,7 @@ async function serve(
   );
   teardown.add(() => sweeper.stop());
 
-  const { runner, close } = await startRunner({
+  const { runner, looking, close } = await startRunner({
     ...{ agent: name, journal, log, stdlistFolder },
     secrets: new SecretStore(folder),
     slotsFolder: privateSubfolder(folder, 'slots'),
@@ -110,15 +111,17 @@ async function serve(
   });
   teardown.add(close);
 
+  const files = new FileServices(local, looking);
+  teardown.add(() => files.stop());
   local.attach(runner);
   teardown.add(() => local.close());
   teardown.add(await serveLocally(folder, { local, runner, logs }, log));
 
-  const link = new LinkKeeper(addresses, linkSide(local, runner, options), clock, log);
+  const link = new LinkKeeper(addresses, linkSide(local, runner, files, options), clock, log);
   teardown.add(() => link.stop());
   teardown.add(startAfterContact(local, link, clock));
   journal.onReports = () => link.wake();
-  link.on('linked', () => shipper.retryNow());
+  link.on('linked', () => shipper.retryNow()).on('unlinked', () => files.unlinked());
   const linked = new Promise<void>((resolve) => link.once('linked', resolve));
   void link.run();
   return { linked };

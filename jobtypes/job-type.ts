@@ -21,6 +21,8 @@ export interface JobContext {
   readonly settings: Record<string, unknown>;
   /** The variables that describe this attempt, followed by the job's own. */
   readonly env: Readonly<Record<string, string>>;
+  /** The paths that it has been handed. */
+  readonly files?: readonly string[];
   /** Its output may hold secrets, so no unmasked copy may outlive it. */
   readonly confidential: boolean;
 }
@@ -55,6 +57,8 @@ export interface Completion {
   readonly cancelled?: boolean;
   /** There is proof that the work never began, and nothing against another try. */
   readonly untouched?: boolean;
+  /** Paths for its successors. */
+  readonly files?: string[];
   readonly outputDropped?: boolean;
   /** Something that the operator should know besides the ending. */
   readonly note?: string;

@@ -1,9 +1,12 @@
+import type { Observer } from './filewatch/sight.ts';
 import type { Execution } from './job-type.ts';
 
 /** Runs a job type's work in a child process that outlives the agent. */
 export interface Launcher {
   prepare(request: ProcessRequest): Promise<Execution>;
   recover(handle: unknown): Execution;
+  /** Looks at files with a user's rights, from where that user's jobs start. */
+  readonly observer: (user?: string) => Observer;
 }
 
 export interface ProcessRequest {

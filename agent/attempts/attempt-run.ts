@@ -130,7 +130,7 @@ export class AttemptRun {
     return this.#finish({ ending: { kind: 'not-started', message: 'Stopped' }, cancelled: true }, log);
   }
 
-  async #finish({ ending, at, cancelled, note, outputDropped }: Completion, log?: AttemptLog): Promise<void> {
+  async #finish({ ending, at, cancelled, note, outputDropped, files }: Completion, log?: AttemptLog): Promise<void> {
     const { attempt, job } = this.attempt.assignment;
     const outcome = outcomeOf(job, ending, cancelled ? this.#stop : undefined);
     const start = ending.kind === 'not-started' ? undefined : this.began;
@@ -148,6 +148,7 @@ export class AttemptRun {
       startedAt: start?.at ?? null,
       pid: start?.pid ?? null,
       logBytes: log?.stdlist.size ?? 0,
+      files,
     };
     log?.writeTrailer(result);
     await this.context.journal.ended({ result, log: log?.stdlist.place });

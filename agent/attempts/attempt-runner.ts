@@ -1,5 +1,6 @@
 import type { AttemptId } from '../../workload/ids.ts';
 import type { Assignment } from '../../workload/plan/assignment.ts';
+import { takesSlot } from '../../workload/plan/controls.ts';
 import { MAX_MESSAGE_LENGTH } from '../../workload/plan/records.ts';
 import { messageOf } from '../../workload/problem.ts';
 import type { EndedAttempt, OpenAttempt } from '../journal/journal.ts';
@@ -27,8 +28,9 @@ export class AttemptRunner {
     readonly slots: number,
   ) {}
 
-  get openCount(): number {
-    return this.#open.size;
+  /** The attempts that have a slot, or wait for one. */
+  get load(): number {
+    return this.#running.size + this.#queued.size;
   }
 
   openRuns(): AttemptRun[] {
@@ -40,7 +42,7 @@ export class AttemptRunner {
     const resumptions: (() => void)[] = [];
     for (const attempt of this.context.journal.openAttempts()) {
       const run = this.#track(attempt);
-      if (attempt.launch === undefined) this.#queued.add(run);
+      if (attempt.launch === undefined) resumptions.push(() => this.#enqueue(run));
       else {
         const recovered = await recoverLaunch(attempt, attempt.launch, this.context);
         resumptions.push(() => this.#drive(run, () => run.resume(recovered)));
@@ -56,7 +58,7 @@ export class AttemptRunner {
   /** An attempt that has been seen before is not run again. */
   accept(assignment: Assignment): void {
     if (this.#repeatIfKnown(assignment.attempt, NOT_RUN_AGAIN)) return;
-    this.#queued.add(this.#track({ assignment, number: this.context.journal.accept(assignment) }));
+    this.#enqueue(this.#track({ assignment, number: this.context.journal.accept(assignment) }));
     this.fillSlots();
   }
 
@@ -104,6 +106,11 @@ export class AttemptRunner {
     });
   }
 
+  #enqueue(run: AttemptRun): void {
+    if (takesSlot(run.attempt.assignment.job)) this.#queued.add(run);
+    else this.#drive(run, () => run.start());
+  }
+
   #track(attempt: OpenAttempt): AttemptRun {
     const run = new AttemptRun(attempt, this.context);
     this.#open.set(attempt.assignment.attempt, run);
@@ -121,8 +128,8 @@ export class AttemptRunner {
   }
 
   #drive(run: AttemptRun, toItsEnd: () => Promise<void>): void {
-    const { attempt } = run.attempt.assignment;
-    this.#running.add(run);
+    const { attempt, job } = run.attempt.assignment;
+    if (takesSlot(job)) this.#running.add(run);
     void toItsEnd()
       .catch((error: unknown) =>
         this.context.log.error({ attempt, cause: messageOf(error) }, 'Cannot clean up after a job'),

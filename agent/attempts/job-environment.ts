@@ -31,7 +31,7 @@ export function attemptEnvironment(
   jobNumber: number,
   logFile: string,
 ): Record<string, string> {
-  const { attempt, job, timezone } = assignment;
+  const { attempt, job, timezone, files } = assignment;
   const { year, month, day, hour, minute } = wallClock(assignment.scheduledAt, timezone);
   const epoch = Date.UTC(Number(year), Number(month) - 1, Number(day)) / 1000;
   return {
@@ -50,6 +50,7 @@ export function attemptEnvironment(
     UNISON_STDLIST: logFile,
     OUTRIDER_JOB_ID: jobOf(attempt),
     OUTRIDER_ATTEMPT_ID: attempt,
+    ...(files && { OUTRIDER_FILE: files[0], OUTRIDER_FILE_COUNT: String(files.length) }),
     ...job.env,
   };
 }

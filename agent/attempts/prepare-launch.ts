@@ -53,7 +53,10 @@ export async function prepareLaunch(
     const env = attemptEnvironment(assignment, agent, number, stdlist.file);
     for (const { variable, value } of secrets) env[variable] = value;
 
-    const execution = await type.prepare({ definition, settings, env, confidential: secrets.length > 0 }, launcher);
+    const execution = await type.prepare(
+      { definition, settings, env, files: assignment.files, confidential: secrets.length > 0 },
+      launcher,
+    );
     const launch = {
       handle: execution.handle,
       log: stdlist.place,

@@ -1,5 +1,6 @@
 import { systemClock } from '../../host/clock.ts';
 import { JOB_TYPES } from '../../jobtypes/catalog.ts';
+import type { Looking } from '../files/probes.ts';
 import { ownAccount } from '../launcher/account.ts';
 import { SlotLauncher } from '../launcher/slot-launcher.ts';
 import type { AttemptContext } from './attempt-context.ts';
@@ -17,6 +18,7 @@ export interface RunnerSettings extends Pick<
 
 export interface StartedRunner {
   readonly runner: AttemptRunner;
+  readonly looking: Looking;
   /** Leaves the jobs running. */
   readonly close: () => void;
 }
@@ -32,6 +34,7 @@ export async function startRunner({ slots, slotsFolder, cwd, ...given }: RunnerS
   resume();
   return {
     runner,
+    looking: { observer: launcher.observer, clock: systemClock, log: given.log },
     close() {
       runner.close();
       launcher.close();

@@ -14,8 +14,9 @@ export const JOURNAL_FILE = 'journal.db';
 /** A released entry is never edited. */
 export const JOURNAL_MIGRATIONS: readonly string[] = [
   `create table link (
-     id text not null, received integer not null, sent integer not null, commits integer not null, capacity text);
-   insert into link values (lower(hex(randomblob(12))), 0, 0, 0, null);
+     id text not null, received integer not null, sent integer not null, commits integer not null, capacity text,
+     triggers text);
+   insert into link values (lower(hex(randomblob(12))), 0, 0, 0, null, null);
    create table outbox (seq integer primary key, report text not null);
    create table attempts (
      number integer primary key autoincrement,
@@ -37,7 +38,8 @@ export const JOURNAL_MIGRATIONS: readonly string[] = [
    create index attempts_ended on attempts (ended_at) where ended_at is not null;
    create table occurrences (
      id text primary key, stream_key text not null, scheduled_at integer not null, status text not null,
-     ended_at integer, record text not null);
+     ended_at integer, key text, record text not null);
+   create index occurrences_by_key on occurrences (key) where key is not null;
    create index occurrences_by_stream on occurrences (stream_key, scheduled_at);
    create index occurrences_by_end on occurrences (ended_at);
    create table jobs (
@@ -45,7 +47,8 @@ export const JOURNAL_MIGRATIONS: readonly string[] = [
      fixed text not null, unique (occurrence_id, position));
    create table schedules (stream_key text primary key, body text not null);
    create table schedule_positions (stream_key text primary key, next_at integer);
-   create table known_streams (stream_key text primary key, through integer);`,
+   create table known_streams (stream_key text primary key, through integer);
+   create table fired_files (trigger text not null, path text not null, version text not null, primary key (trigger, path));`,
 ];
 
 export interface JournalFile {

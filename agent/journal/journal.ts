@@ -6,6 +6,7 @@ import type { AttemptId } from '../../workload/ids.ts';
 import type { Assignment } from '../../workload/plan/assignment.ts';
 import type { EndReport, Report } from '../../workload/plan/attempt-reports.ts';
 import type { StopReason } from '../../workload/plan/outcome.ts';
+import { TriggerJournal } from '../files/trigger-journal.ts';
 import type { StdlistPlace } from '../logs/stdlist.ts';
 import { PlanJournal } from '../plan/plan-journal.ts';
 import type { SealedSecret } from '../secrets/secret-store.ts';
@@ -64,6 +65,7 @@ export class Journal {
   hasUncommittedCommands = false;
   readonly history: JournalHistory;
   readonly plan: PlanJournal;
+  readonly triggers: TriggerJournal;
   readonly #file: SqliteFile;
   readonly #commits: GroupCommit;
   #lastNumber: number;
@@ -80,6 +82,7 @@ export class Journal {
     this.#commits = new GroupCommit(opened, clock, log, () => this.#afterCommit());
     this.history = new JournalHistory(this.#file, this.#commits);
     this.plan = new PlanJournal(this.#file, this.#commits);
+    this.triggers = new TriggerJournal(this.#file, this.#commits);
     this.#lastNumber =
       this.#file.all<{ seq: number }>("select seq from sqlite_sequence where name = 'attempts'")[0]?.seq ?? 0;
   }

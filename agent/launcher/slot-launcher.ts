@@ -2,6 +2,8 @@ import { readdirSync, rmSync } from 'node:fs';
 import { setPriority } from 'node:os';
 import { join, resolve } from 'node:path';
 import { processes } from '../../host/processes/process-table.ts';
+import { ownObserver } from '../../jobtypes/filewatch/scan.ts';
+import type { Observer } from '../../jobtypes/filewatch/sight.ts';
 import type { Execution } from '../../jobtypes/job-type.ts';
 import type { Launcher, ProcessRequest } from '../../jobtypes/launcher.ts';
 import { errorCode, messageOf } from '../../workload/problem.ts';
@@ -13,6 +15,7 @@ import type { SlotHandle } from './slot-handle.ts';
 import { SlotPool } from './slot-pool.ts';
 import type { Slot } from './slot.ts';
 import type { SlotSettings } from './spawn-slot.ts';
+import { UserObserver } from './user-observer.ts';
 
 export interface LauncherSettings extends SlotSettings {
   /** Where jobs start, and what a relative `cwd` is relative to. Default: the user's home. */
@@ -24,10 +27,23 @@ export class SlotLauncher implements Launcher {
   readonly #pool: SlotPool;
   readonly #self = ownAccount();
   readonly #adopted = new Set<string>();
+  readonly #observers = new Map<string, UserObserver>();
 
   constructor(private readonly settings: LauncherSettings) {
     this.#pool = new SlotPool(settings);
   }
+
+  readonly observer = (user = this.#self.name): Observer => {
+    const { cwd } = this.settings;
+    if (user === this.#self.name) return ownObserver(cwd ?? homeOrRoot(this.#self));
+    if (this.#self.uid !== 0) {
+      const cause = `the agent runs as ${this.#self.name}, and only one that runs as root can look as user ${user}`;
+      return () => Promise.resolve({ kind: 'denied', cause });
+    }
+    const observer = this.#observers.get(user) ?? new UserObserver(cwd === undefined ? [user] : [user, cwd]);
+    this.#observers.set(user, observer);
+    return observer.observe;
+  };
 
   async prepare(request: ProcessRequest): Promise<Execution> {
     const slot = await this.#slotFor(request.user);
@@ -76,6 +92,7 @@ export class SlotLauncher implements Launcher {
   }
 
   close(): void {
+    for (const observer of this.#observers.values()) observer.close();
     this.#pool.close();
   }
 

@@ -9,6 +9,7 @@ import { assignmentOf } from '../../workload/plan/assignment.ts';
 import { takeReport, type Report } from '../../workload/plan/attempt-reports.ts';
 import { dispatchReady, type AgentsFor } from '../../workload/plan/dispatch.ts';
 import type { JobEvent, PlanEvent } from '../../workload/plan/events.ts';
+import { wantedProbes, type Probe } from '../../workload/plan/file-probes.ts';
 import { Plan } from '../../workload/plan/plan.ts';
 import type { Occurrence } from '../../workload/plan/records.ts';
 import type { AttemptRunner } from '../attempts/attempt-runner.ts';
@@ -23,14 +24,19 @@ export class LocalPlan {
   readonly plan: Plan;
   /** Whether this agent has ever had a share. */
   isInUse = false;
+  /** Called with all the files that its jobs wait for, when that changes. */
+  onProbes?: (probes: Probe[]) => void;
   readonly agentsFor: AgentsFor = () => {
-    const { slots = 0, openCount = 0 } = this.#runner ?? {};
-    return [{ name: this.name, host: this.#host, slots, others: openCount - this.plan.usage.jobsOn(this.name).size }];
+    const { slots = 0, load = 0 } = this.#runner ?? {};
+    return [{ name: this.name, host: this.#host, slots, others: load - this.plan.usage.slotsTakenOn(this.name) }];
   };
   readonly #host = hostname() || 'unknown';
   readonly #alarm: Alarm;
   /** Withdrawn since the last commit, so the journal still shows them. */
   readonly #gone = new Set<OccurrenceId>();
+  /** The idempotency keys that the journal does not show yet. */
+  readonly #newKeys = new Set<string | null>();
+  #seekersVersion = 0;
   #forRunner: ((runner: AttemptRunner) => void)[] = [];
   #runner?: AttemptRunner;
   #mayStartJobs = false;
@@ -50,6 +56,7 @@ export class LocalPlan {
     journal.divertReport = (report) => this.#takeReport(report);
     journal.onCommit = () => {
       this.#gone.clear();
+      this.#newKeys.clear();
       this.plan.unloadEnded();
     };
   }
@@ -87,6 +94,10 @@ export class LocalPlan {
     return this.plan.findOccurrence(id);
   }
 
+  hasKey(key: string): boolean {
+    return this.#newKeys.has(key) || this.journal.plan.hasKey(key);
+  }
+
   /** Applies a decision and what follows from it, and reports all that is this agent's to decide. Starts nothing. */
   decide(decided: readonly PlanEvent[], by?: string): PlanEvent[] {
     const events = advance(this.plan, decided, this.clock.now());
@@ -119,6 +130,8 @@ export class LocalPlan {
     if (this.#mayStartJobs)
       for (const event of dispatchReady(plan, this.agentsFor, this.clock.now())) this.#record(event);
     this.#alarm.set(plan.agenda.nextAt());
+    if (this.#seekersVersion !== plan.seekersVersion) this.onProbes?.(wantedProbes(plan));
+    this.#seekersVersion = plan.seekersVersion;
     const actions = this.#forRunner;
     this.#forRunner = [];
     for (const action of actions) action(runner);
@@ -142,13 +155,14 @@ export class LocalPlan {
   #store(event: PlanEvent): void {
     this.journal.plan.record(event, this.clock.now());
     if (event.type === 'occurrence.withdrawn') this.#gone.add(event.occurrence.id);
+    if ('jobs' in event) this.#newKeys.add(event.occurrence.key);
   }
 
   #command({ type, job }: JobEvent): void {
     const { attempt } = job;
     if (attempt && type === 'job.kill-requested') this.withRunner((runner) => runner.kill(attempt.id));
     if (attempt === null || type !== 'job.dispatched') return;
-    const occurrence = this.plan.occurrence(job.occurrenceId);
-    this.withRunner((runner) => runner.accept(assignmentOf(occurrence, job, attempt, this.#host)));
+    const assignment = assignmentOf(this.plan, job, attempt, this.#host);
+    this.withRunner((runner) => runner.accept(assignment));
   }
 }

@@ -34,10 +34,10 @@ export class PlanJournal {
     else if ('job' in event) this.#write('update jobs set state = ? where id = ?', stateOf(event.job), event.job.id);
     else if (event.type === 'occurrence.withdrawn') this.#delete(event.occurrence.id);
     else {
-      const { id, stream, scheduledAt, status } = event.occurrence;
-      const row = [id, nameKey(stream.name), scheduledAt, status, hasEnded(status) ? now : null];
+      const { id, stream, scheduledAt, status, key } = event.occurrence;
+      const row = [id, nameKey(stream.name), scheduledAt, status, hasEnded(status) ? now : null, key];
       this.#write(
-        'insert or replace into occurrences values (?, ?, ?, ?, ?, ?)',
+        'insert or replace into occurrences values (?, ?, ?, ?, ?, ?, ?)',
         ...row,
         JSON.stringify(event.occurrence),
       );
@@ -91,6 +91,10 @@ export class PlanJournal {
     return newestFirst
       ? this.#ids('id <= ? order by id desc limit ?', first ?? '~', limit)
       : this.#ids('id >= ? order by id limit ?', first ?? '', limit);
+  }
+
+  hasKey(key: string): boolean {
+    return this.#ids('key = ? limit 1', key).length > 0;
   }
 
   find(id: OccurrenceId): Whole | undefined {

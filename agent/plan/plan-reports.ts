@@ -22,6 +22,9 @@ export function reportOf(plan: Plan, event: PlanEvent, by?: string): PlanReport 
   const { id, stream, terms, scheduledAt: at, submittedAt: plannedAt } = event.occurrence;
   if (terms.keeper !== plan.self) return undefined;
   if ('jobs' in event) {
+    const [{ key }, { file, version: kept }] = [event.occurrence, terms.input ?? { file: '' }];
+    if (kept !== undefined && key !== null)
+      return { type: 'submitted', stream: nameKey(stream.name), version: kept, file, key, at: plannedAt };
     const { version, cycle, next } = terms.run ?? {};
     if (version === undefined || cycle === undefined || next === undefined) return undefined;
     return {

@@ -25,7 +25,7 @@ export async function occurrences(options: OccurrencesOptions): Promise<void> {
     statusCell(row.status),
     localTime(row.scheduledAt),
     row.submittedBy,
-    row.message ?? (row.late ? 'Late' : ''),
+    row.message ?? row.file ?? (row.late ? 'Late' : ''),
   ]);
   if (options.json) printJson(found);
   else

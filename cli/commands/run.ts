@@ -18,11 +18,12 @@ interface RunOptions extends Rehearsal {
   readonly data?: string;
   readonly slots?: number;
   readonly encoding?: string;
+  readonly file?: string;
   readonly json?: boolean;
 }
 
 export async function run(
-  { data, slots = DEFAULT_SLOTS, encoding, json = false, ...rehearsal }: RunOptions,
+  { data, slots = DEFAULT_SLOTS, encoding, json = false, file: input, ...rehearsal }: RunOptions,
   file: string,
 ): Promise<number> {
   const workload = await loadStreams(file, encoding, 'nowhere');
@@ -30,7 +31,7 @@ export async function run(
   const dropped = [...new Set(streams.flatMap((one) => one.dropped))];
   if (dropped.length > 0)
     remark(`outrider: running now, without ${dropped.join(', ')}. To heed times of day, add --keep-times.`);
-  const local = new LocalRun({ ...workload, streams: streams.map(({ stream }) => stream) }, slots);
+  const local = new LocalRun({ ...workload, streams: streams.map(({ stream }) => stream) }, slots, input);
   const keptIn = data === undefined ? undefined : openDataFolder(data);
   const scratch = mkdtempSync(join(tmpdir(), 'outrider-run-'));
   process.once('exit', () => rmSync(scratch, { recursive: true, force: true }));

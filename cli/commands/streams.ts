@@ -35,12 +35,12 @@ async function nextRuns(api: ApiClient): Promise<Map<string, string>> {
 }
 
 function cells({ name, revision, updatedAt, updatedBy, definition }: StoredStream, next: Map<string, string>): Cell[] {
-  const { jobs, runCycles, status = 'active', description = '' } = definition;
+  const { jobs, runCycles, triggers, status = 'active', description = '' } = definition;
   return [
     name,
     jobs.length,
     status,
-    localTime(next.get(name) ?? null) ?? (runCycles ? 'none within 3 days' : 'on request'),
+    localTime(next.get(name) ?? null) ?? (runCycles ? 'none within 3 days' : triggers ? 'on a file' : 'on request'),
     revision,
     localTime(updatedAt),
     updatedBy,

@@ -15,6 +15,7 @@ import { loadStreams } from '../workload-files.ts';
 interface SubmitOptions extends ClientOptions {
   readonly wait?: boolean;
   readonly logs?: boolean;
+  readonly file?: string;
   readonly key?: string;
   readonly encoding?: string;
 }
@@ -24,7 +25,7 @@ const INTERRUPTED = 130;
 export async function submit(options: SubmitOptions, target: string): Promise<number> {
   const what = isFile(target) ? { workload: await loadForSubmission(target, options.encoding) } : { stream: target };
   const api = new ApiClient(options);
-  const submission = await submitOnce(api, what, options.key);
+  const submission = await submitOnce(api, { ...what, file: options.file }, options.key);
   if (!options.json) print(...announcement(submission));
   // The work is stored: a failure here must not suggest otherwise.
   const absences = await absentWorkstations(
@@ -45,8 +46,8 @@ async function loadForSubmission(path: string, encoding: string | undefined): Pr
   const { streams, resources, workstations } = await loadStreams(path, encoding, 'stored');
   if (workstations)
     remark(`outrider: only the streams of ${path} are used here. Workstations take effect through: outrider apply`);
-  if (streams.some(({ runCycles }) => runCycles))
-    remark('outrider: this submits one run, now. Run cycles take effect through: outrider apply');
+  if (streams.some(({ runCycles, triggers }) => runCycles ?? triggers))
+    remark('outrider: this submits one run, now. Run cycles and triggers take effect through: outrider apply');
   return { streams, resources };
 }
 

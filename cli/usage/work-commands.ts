@@ -2,6 +2,7 @@ import type { Command } from 'commander';
 import { action, clientCommand, duration, encoding, json, list, pairs, perform, wholeNumber } from './declare.ts';
 
 const KEY = 'an idempotency key: a repeat returns what the first submission made';
+const FILE = 'hand this path to the jobs, as a trigger would';
 
 export function declareWorkCommands(program: Command): void {
   perform(
@@ -24,6 +25,7 @@ export function declareWorkCommands(program: Command): void {
     clientCommand(program, 'submit <file|stream>', "run a file's streams, or a stored stream, through the controller")
       .option('--wait', 'show progress until nothing more can run; exit 1 unless every job ended well')
       .option('--logs', "like --wait, and show the jobs' output too")
+      .option('--file <path>', FILE)
       .option('--key <key>', KEY)
       .addOption(encoding()),
     action('submit'),
@@ -50,6 +52,7 @@ export function declareWorkCommands(program: Command): void {
       .description("run a file's streams now, here, with no daemon")
       .option('--data <dir>', "keep the logs in DIR/stdlist, and use DIR's secrets (default: keep none)")
       .option('--slots <n>', 'how many jobs may run at once (default: 32)', wholeNumber(1, 100_000))
+      .option('--file <path>', FILE)
       .option('--keep-times', 'wait for times of day, and heed them, as a controller would')
       .option('--yes', 'take prompts as answered yes, and results as confirmed')
       .addOption(encoding())

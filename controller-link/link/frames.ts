@@ -3,6 +3,7 @@ import { attemptId, name, nullable, text, textMap, workstation } from '../../wor
 import { Assignment } from '../../workload/plan/assignment.ts';
 import { Report } from '../../workload/plan/attempt-reports.ts';
 import { jsonReader } from '../schema-check.ts';
+import { fileCommands, fileReports, type FileCommand, type FileReport } from './file-messages.ts';
 import { planCommands, planReports, type PlanCommand, type PlanReport } from './plan-messages.ts';
 
 export const PROTOCOL_VERSION = 1;
@@ -65,8 +66,8 @@ const commands = [
   Type.Object({ type: Type.Literal('kill'), attempt: attemptId }),
   Type.Object({ type: Type.Literal('recall'), attempt: attemptId }),
 ];
-export type Command = Static<(typeof commands)[number]> | PlanCommand;
-export type AgentReport = Report | PlanReport;
+export type Command = Static<(typeof commands)[number]> | PlanCommand | FileCommand;
+export type AgentReport = Report | PlanReport | FileReport;
 
 /** Numbered messages from `first` on, and the last of the peer's that is safely stored. Empty, it is a heartbeat. */
 export interface Batch<Message> {
@@ -79,12 +80,16 @@ export interface Batch<Message> {
 }
 
 export const readAgentFrame = jsonReader(
-  tagged<Hello | Batch<AgentReport>>([Hello, batchOf([...Report.anyOf, ...planReports])]),
+  tagged<Hello | Batch<AgentReport>>([Hello, batchOf([...Report.anyOf, ...planReports, ...fileReports])]),
   'frame',
 );
 
 export const readControllerFrame = jsonReader(
-  tagged<Welcome | Refusal | Batch<Command>>([Welcome, Refusal, batchOf([...commands, ...planCommands])]),
+  tagged<Welcome | Refusal | Batch<Command>>([
+    Welcome,
+    Refusal,
+    batchOf([...commands, ...planCommands, ...fileCommands]),
+  ]),
   'frame',
 );
 

@@ -3,7 +3,7 @@ import { jobLimit, quantity } from '../../workload/definitions/control-schemas.t
 import { instant, name, nullable, occurrenceId, oneOf, text } from '../../workload/definitions/field-schemas.ts';
 import { Edits } from '../../workload/plan/edits.ts';
 import { Order } from '../../workload/plan/orders.ts';
-import { MAX_MESSAGE_LENGTH, type Job, type Occurrence } from '../../workload/plan/records.ts';
+import { filePath, MAX_MESSAGE_LENGTH, type Job, type Occurrence } from '../../workload/plan/records.ts';
 import { GateUpdate, JobUpdate } from '../../workload/plan/replicas.ts';
 import type { Schedule } from '../../workload/plan/schedule.ts';
 
@@ -61,6 +61,7 @@ export const planReports = [
     plannedAt: instant,
     edits: Type.Optional(Edits),
   }),
+  Type.Object({ type: Type.Literal('submitted'), stream, version: name(), file: filePath, key: name(), at: instant }),
   Type.Object({ type: Type.Literal('withdrawn'), occurrence: occurrenceId, message }),
   Type.Object({
     type: Type.Literal('scheduled'),

@@ -1,7 +1,9 @@
+import { isDeepStrictEqual } from 'node:util';
 import type { Command, Hello } from '../../controller-link/link/frames.ts';
 import { Problem } from '../../workload/problem.ts';
 import type { AgentRecord } from '../engine/state.ts';
 import type { Turn } from '../engine/turn.ts';
+import { triggersFor } from '../files/stream-triggers.ts';
 import { reshare } from '../planning/reshare.ts';
 import { reconcileAll } from '../planning/schedules.ts';
 import { capacityFor } from '../planning/settings.ts';
@@ -22,8 +24,8 @@ export async function greet(turn: Turn, earlier: AgentRecord, hello: Hello): Pro
   const faultTolerant = hello.facts.faultTolerant === true || (was === undefined ? undefined : false);
   const facts = JSON.stringify({ ...hello.facts, faultTolerant });
   const agent = { ...earlier, facts, seen_at: turn.now, journal: hello.journal, in_doubt: 0 };
-  if (earlier.in_doubt === 0 && sequencesAgree(earlier, hello))
-    turn.saveAgent({ ...agent, acknowledged: hello.received });
+  const isInStep = earlier.in_doubt === 0 && sequencesAgree(earlier, hello);
+  if (isInStep) turn.saveAgent({ ...agent, acknowledged: hello.received });
   else {
     const unsent = await resynchronise(turn, agent, hello);
     if (faultTolerant !== undefined) await reshare(turn, agent.name, unsent, earlier.seen_at ?? 0);
@@ -33,6 +35,14 @@ export async function greet(turn: Turn, earlier: AgentRecord, hello: Hello): Pro
     turn.send(agent.name, { type: 'capacity', capacity: capacityFor(turn.state, agent.name) });
     await reconcileAll(turn, `agent ${agent.name}`);
   }
+  const [before, triggers] = [
+    triggersFor(turn.state.settings.triggers, earlier),
+    triggersFor(turn.state.settings.triggers, agent),
+  ];
+  const doubt = (earlier.journal ?? hello.journal) !== hello.journal || undefined;
+  const mayHaveOthers = !isInStep && hello.facts.jobTypes.includes('filewatch');
+  if (mayHaveOthers || !isDeepStrictEqual(before, triggers))
+    turn.send(agent.name, { type: 'triggers', triggers, doubt });
   return turn.state.agent(agent.name).received;
 }
 

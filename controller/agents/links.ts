@@ -109,7 +109,7 @@ export class Links {
     link.online = true;
     if (link.hello) this.roster.add(name, link.hello.facts);
     this.log.info({ agent: name, transport: link.end.channel.transport }, 'Agent linked');
-    this.#inBackground((turn) => resumeChanges(turn, name));
+    this.#inBackground((turn) => afterComingOrGoing(turn, name));
   }
 
   #hearTrouble(link: Link, trouble: string | undefined): void {
@@ -121,7 +121,7 @@ export class Links {
     else this.roster.remove(name);
     this.#inBackground((turn) => {
       turn.note({ type: trouble === undefined ? 'agent.recovered' : 'agent.troubled', agent: name, message: trouble });
-      return resumeChanges(turn, name);
+      return afterComingOrGoing(turn, name);
     });
   }
 
@@ -136,7 +136,7 @@ export class Links {
     this.#inBackground((turn) => {
       turn.saveAgent({ ...turn.state.agent(name), seen_at: turn.now });
       turn.note({ type: 'agent.unlinked', agent: name, message });
-      return resumeChanges(turn, name);
+      return afterComingOrGoing(turn, name);
     });
   }
 
@@ -174,4 +174,9 @@ export class Links {
   #inBackground(work: (turn: Turn) => unknown): void {
     this.engine.run(work).catch(() => undefined);
   }
+}
+
+function afterComingOrGoing(turn: Turn, agent: string): Promise<void> {
+  turn.state.probes.forget(agent);
+  return resumeChanges(turn, agent);
 }

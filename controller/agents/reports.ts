@@ -3,6 +3,7 @@ import { jobOf, occurrenceOf } from '../../workload/ids.ts';
 import { attemptAfter, takeReport, type Report } from '../../workload/plan/attempt-reports.ts';
 import { attemptDetails } from '../engine/history.ts';
 import type { Turn } from '../engine/turn.ts';
+import { takeFileReport } from '../files/file-reports.ts';
 import { mirror } from '../planning/mirror.ts';
 import { findAttempts } from '../store/plan-queries.ts';
 
@@ -17,8 +18,7 @@ export async function takeReports(
   if (first > received + 1) throw new Error(`Report ${received + 1} of agent ${name} is missing`);
   const foreign = [];
   for (const report of reports.slice(received + 1 - first)) {
-    const isOnAttempt = report.type === 'started' || report.type === 'ended' || report.type === 'unknown';
-    if (await (isOnAttempt ? take(turn, name, report) : mirror(turn, name, report))) continue;
+    if (await takeOne(turn, name, report)) continue;
     foreign.push(report);
     // After a restore this may be the only word of a job that did run.
     const message = resultIn(report);
@@ -30,6 +30,22 @@ export async function takeReports(
     seen_at: turn.now,
   });
   return foreign;
+}
+
+async function takeOne(turn: Turn, agent: string, report: AgentReport): Promise<boolean> {
+  switch (report.type) {
+    case 'started':
+    case 'ended':
+    case 'unknown':
+      return take(turn, agent, report);
+    case 'found':
+    case 'triggered':
+    case 'trigger-state':
+      await takeFileReport(turn, agent, report);
+      return true;
+    default:
+      return mirror(turn, agent, report);
+  }
 }
 
 function resultIn(report: AgentReport): string | undefined {

@@ -31,6 +31,7 @@ export type EventType =
   | PlanEvent['type']
   | `order.${'queued' | 'done' | 'too-late'}`
   | `workstation.${'paused' | 'draining' | 'resumed'}`
+  | `trigger.${'refused' | 'troubled' | 'recovered'}`
   | 'resource.set'
   | `agent.${'enrolled' | 'linked' | 'unlinked' | 'resynchronised' | 'troubled' | 'recovered' | 'revoked'}`
   | `token.${'created' | 'revoked'}`
@@ -58,7 +59,12 @@ export function happeningOf(plan: Plan, event: PlanEvent): Happening {
   if ('schedule' in event) return { type, stream: event.schedule.definition.name, message: event.message };
   if ('occurrence' in event) {
     const { id, stream, status, gate } = event.occurrence;
-    const message = type === 'occurrence.suppressed' ? gate.note : 'message' in event ? event.message : undefined;
+    const message =
+      type === 'occurrence.suppressed'
+        ? gate.note
+        : 'jobs' in event
+          ? event.occurrence.terms.input?.file
+          : event.message;
     return { type, occurrence: id, stream: stream.name, status, message };
   }
   const { id, occurrenceId, definition, status, attempt } = event.job;

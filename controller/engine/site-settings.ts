@@ -1,8 +1,10 @@
+import type { StreamTrigger } from '../../controller-link/link/file-messages.ts';
 import type { CalendarDefinition } from '../../workload/calendar/calendar-schema.ts';
 import type { ResourceDefinition } from '../../workload/definitions/control-schemas.ts';
 import type { DefinitionKind, Definitions, WorkstationDefinition } from '../../workload/definitions/workload-schema.ts';
 import { nameKey } from '../../workload/names.ts';
 import { capacityOf, type Capacity } from '../../workload/plan/usage.ts';
+import { loadTriggers } from '../files/stream-triggers.ts';
 import { listDefinitions } from '../store/definition-queries.ts';
 import type { Store } from '../store/tables.ts';
 
@@ -17,6 +19,7 @@ export interface SiteSettings {
   readonly resources: ReadonlyMap<string, ResourceDefinition>;
   readonly resourceSettings: ReadonlyMap<string, ResourceSetting>;
   readonly workstationStates: ReadonlyMap<string, WorkstationState>;
+  readonly triggers: readonly StreamTrigger[];
 }
 
 export async function loadSiteSettings(store: Store): Promise<SiteSettings> {
@@ -31,6 +34,7 @@ export async function loadSiteSettings(store: Store): Promise<SiteSettings> {
     resources: await defined('resource'),
     resourceSettings: set('resource'),
     workstationStates: set('workstation'),
+    triggers: await loadTriggers(store),
   };
 }
 

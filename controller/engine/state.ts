@@ -5,6 +5,7 @@ import { Plan } from '../../workload/plan/plan.ts';
 import type { Schedule } from '../../workload/plan/schedule.ts';
 import { hasEnded, OCCURRENCE_STATUSES } from '../../workload/plan/status.ts';
 import { factsOf } from '../agents/agent-view.ts';
+import { ProbeAssignments } from '../files/probe-assignments.ts';
 import type { Pending } from '../planning/pending.ts';
 import type { Handover } from '../planning/schedules.ts';
 import { findOccurrences, loadJobs } from '../store/plan-queries.ts';
@@ -24,6 +25,7 @@ export class State {
   readonly handovers = new Map<string, Handover>();
   /** The orders that no agent has answered yet, by id. */
   readonly orders = new Map<string, Pending>();
+  readonly probes = new ProbeAssignments();
   readonly #agents = new Map<string, AgentRecord>();
   readonly #agentsByCredential = new Map<string, AgentRecord>();
   readonly #faultTolerant = new Map<string, string>();

@@ -83,6 +83,7 @@ export class Turn {
       }
     }
     for (const event of dispatchReady(plan, this.agentsFor, this.now)) this.#record(event);
+    this.state.probes.update(this, this.agentsFor);
     await this.store();
   }
 
@@ -145,8 +146,7 @@ export class Turn {
     const { attempt } = job;
     if (attempt === null) return;
     if (type === 'job.dispatched') {
-      const occurrence = this.state.plan.occurrence(job.occurrenceId);
-      this.send(attempt.agent, { type: 'run', ...assignmentOf(occurrence, job, attempt, MASTER) });
+      this.send(attempt.agent, { type: 'run', ...assignmentOf(this.state.plan, job, attempt, MASTER) });
     } else if (type === 'job.kill-requested') this.send(attempt.agent, { type: 'kill', attempt: attempt.id });
     else if (attempt.status === 'LOST' && attempt.logBytes === null) this.#withdraw(attempt);
   }

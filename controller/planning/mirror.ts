@@ -5,7 +5,10 @@ import type { Job } from '../../workload/plan/records.ts';
 import { jobNamed } from '../../workload/plan/references.ts';
 import { takeGateUpdate, takeUpdate, type JobUpdate } from '../../workload/plan/replicas.ts';
 import { plannedOccurrence } from '../../workload/plan/schedule.ts';
+import { FILE_TRIGGER, triggeredOccurrence } from '../../workload/plan/triggered.ts';
+import { Problem } from '../../workload/problem.ts';
 import type { Turn } from '../engine/turn.ts';
+import { freeInstant } from '../work/submission.ts';
 import { closePending } from './pending.ts';
 import { takeReplacement, takeYield } from './schedules.ts';
 
@@ -21,6 +24,8 @@ export async function mirror(turn: Turn, agent: string, report: PlanReport): Pro
       return mirrorOccurrence(turn, agent, report);
     case 'planned':
       return mirrorPlanning(turn, agent, report);
+    case 'submitted':
+      return mirrorSubmission(turn, agent, report);
     case 'scheduled':
       return mirrorSchedule(turn, agent, report);
     case 'yielded':
@@ -72,6 +77,25 @@ async function mirrorPlanning(turn: Turn, agent: string, report: Of<'planned'>):
   if ((await turn.open(plannedIdOf(stream, run.at))) === undefined)
     turn.mirror(plannedOccurrence(schedule, run, plannedAt, edits), agent);
   return true;
+}
+
+async function mirrorSubmission(turn: Turn, agent: string, report: Of<'submitted'>): Promise<boolean> {
+  const { stream, version, key, at } = report;
+  const schedule = turn.state.plan.schedules.get(stream);
+  if (schedule?.deciders.keeper !== agent || schedule.version !== version || !schedule.definition.triggers)
+    return false;
+  if ((await turn.open(plannedIdOf(key, at))) !== undefined) return true;
+  try {
+    turn.mirror(
+      triggeredOccurrence(schedule, report, at, await freeInstant(await turn.store(), stream, at)),
+      agent,
+      FILE_TRIGGER,
+    );
+    return true;
+  } catch (error) {
+    if (error instanceof Problem) return false;
+    throw error;
+  }
 }
 
 async function mirrorSchedule(turn: Turn, agent: string, report: Of<'scheduled'>): Promise<boolean> {

@@ -53,7 +53,7 @@ export async function reconcile(turn: Turn, key: string, actor: string): Promise
 /** For when an agent becomes fault-tolerant, or stops being so. */
 export async function reconcileAll(turn: Turn, actor: string): Promise<void> {
   for (const { name, definition } of await listDefinitions(await turn.store(), 'stream')) {
-    if (definition.runCycles?.length) await reconcile(turn, nameKey(name), actor);
+    if (definition.runCycles ?? definition.triggers) await reconcile(turn, nameKey(name), actor);
   }
 }
 
@@ -156,10 +156,13 @@ function pendingChange({ state }: Turn, key: string): Pending | undefined {
 async function wantedSchedule(turn: Turn, key: string): Promise<Schedule | undefined> {
   const { settings, site } = turn.state;
   const stored = await findDefinition(await turn.store(), 'stream', key);
-  if (!stored?.definition.runCycles?.length || stored.definition.status === 'pending') return undefined;
+  if (stored === undefined || stored.definition.status === 'pending') return undefined;
   const definition = withRecoveryWorkstations(stored.definition);
+  const deciders = decidersOf(definition, site);
+  // With only triggers, a schedule is of use only to a keeper, which submits the stream by itself.
+  if (!definition.runCycles?.length && !(definition.triggers?.length && deciders.keeper)) return undefined;
   const timetable = timetableOf(definition, (name) => settings.calendars.get(nameKey(name)), hostZone());
-  const terms = { key, definitionId: stored.id, definition, timetable, deciders: decidersOf(definition, site) };
+  const terms = { key, definitionId: stored.id, definition, timetable, deciders };
   return {
     ...terms,
     version: createHash('sha256').update(JSON.stringify(terms)).digest('hex').slice(0, 16),

@@ -31,7 +31,8 @@ export const STORE_MIGRATIONS: readonly string[] = [
    create table attempts (
      id text primary key, job_id text not null, number integer not null, agent text not null, host text not null,
      status text not null, return_code integer, signal text, reason text, message text, pid integer,
-     dispatched_at bigint not null, started_at bigint, ended_at bigint, log_bytes bigint, unique (job_id, number));
+     dispatched_at bigint not null, started_at bigint, ended_at bigint, log_bytes bigint, files text,
+     unique (job_id, number));
    create table logs (
      attempt_id text primary key, size bigint not null, complete integer not null, stored_at bigint not null,
      deleted integer not null, content blob);

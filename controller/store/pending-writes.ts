@@ -117,6 +117,7 @@ const ATTEMPT_PROGRESS = [
   'started_at',
   'ended_at',
   'log_bytes',
+  'files',
 ] as const;
 
 const saveAttempts = preparedQuery((store, rows: Tables['attempts'][]) =>

@@ -84,6 +84,7 @@ export function attemptRow(attempt: Attempt): Tables['attempts'] {
     started_at: attempt.startedAt,
     ended_at: attempt.endedAt,
     log_bytes: attempt.logBytes,
+    files: attempt.files ? JSON.stringify(attempt.files) : null,
   };
 }
 
@@ -96,5 +97,6 @@ export function attemptFrom(row: Tables['attempts']): Attempt {
     startedAt: row.started_at,
     endedAt: row.ended_at,
     logBytes: row.log_bytes,
+    ...(row.files !== null && { files: JSON.parse(row.files) as string[] }),
   };
 }

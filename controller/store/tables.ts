@@ -93,6 +93,7 @@ export interface Tables {
     started_at: number | null;
     ended_at: number | null;
     log_bytes: number | null;
+    files: Json | null;
   };
   /** `size` bytes are safely stored: in `content`, or else in the log's file, until retention has `deleted` them. */
   logs: {

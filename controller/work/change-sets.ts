@@ -12,6 +12,7 @@ import { nameKey } from '../../workload/names.ts';
 import { iso, isoTime } from '../../workload/plan/job-view.ts';
 import { Problem } from '../../workload/problem.ts';
 import type { Turn } from '../engine/turn.ts';
+import { triggersFor } from '../files/stream-triggers.ts';
 import { reconcile } from '../planning/schedules.ts';
 import { reloadSettings } from '../planning/settings.ts';
 import {
@@ -75,13 +76,21 @@ export async function applyChangeSet(
   const row = { id: turn.state.nextId(turn.now), at: turn.now, actor, changes: JSON.stringify(effective) };
   await store.insertInto('change_sets').values(row).execute();
   turn.note({ type: 'definitions.changed', actor, message: `change set ${row.id}: ${effective.length} changed` });
+  const triggersBefore = turn.state.settings.triggers;
   const orders = await reloadSettings(turn, actor, `take up the limits and resources of change set ${row.id}`);
   const reachesAll = effective.some(({ kind }) => kind === 'calendar' || kind === 'resource');
   const keys = new Set([
     ...effective.flatMap(({ kind, name }) => (kind === 'stream' ? nameKey(name) : [])),
-    ...(reachesAll ? turn.state.plan.schedules.keys() : []),
+    ...(reachesAll
+      ? [...turn.state.plan.schedules.keys(), ...turn.state.settings.triggers.map(({ stream }) => stream)]
+      : []),
   ]);
   for (const key of keys) await reconcile(turn, key, actor);
+  for (const agent of turn.state.agents()) {
+    const triggers = triggersFor(turn.state.settings.triggers, agent);
+    if (!isDeepStrictEqual(triggers, triggersFor(triggersBefore, agent)))
+      turn.send(agent.name, { type: 'triggers', triggers });
+  }
   for (const { id, stream_key: key } of turn.state.orders.values()) if (key !== null && keys.has(key)) orders.push(id);
   return { ...view, id: row.id, orders };
 }

@@ -17,6 +17,11 @@ export interface SubmitRequest {
   /** The name of a stored stream, or a checked workload whose streams are not stored. */
   readonly what: string | Workload;
   readonly key?: string;
+  /** A path for its jobs. */
+  readonly file?: string;
+  /** For a trigger: the agent that saw the file, and the workstation that was watched. */
+  readonly seenOn?: { readonly agent: string; readonly workstation?: string };
+  readonly holdNote?: string;
 }
 
 export interface Submitted {
@@ -28,7 +33,11 @@ export interface Submitted {
 }
 
 /** Makes an occurrence of each stream, all or none. */
-export async function submit(turn: Turn, { what, key }: SubmitRequest, actor: string): Promise<Submitted> {
+export async function submit(
+  turn: Turn,
+  { what, key, file, seenOn, holdNote }: SubmitRequest,
+  actor: string,
+): Promise<Submitted> {
   const { now, state } = turn;
   const { lastEvent } = state;
   const store = await turn.store();
@@ -52,7 +61,10 @@ export async function submit(turn: Turn, { what, key }: SubmitRequest, actor: st
       added.find((one) => nameKey(one.name) === nameKey(name))?.workstation ?? state.site.homeOf(name),
   };
   const made = [];
-  for (const { id: definitionId, definition } of sources) {
+  for (const { id: definitionId, definition: written } of sources) {
+    // Where several agents look, the file may be on that one host alone.
+    const followsFile = seenOn && (written.workstation === undefined || written.workstation === seenOn.workstation);
+    const definition = followsFile ? { ...written, workstation: seenOn.agent } : written;
     const identity = {
       id: state.nextId(now) as OccurrenceId,
       definitionId,
@@ -65,7 +77,14 @@ export async function submit(turn: Turn, { what, key }: SubmitRequest, actor: st
     made.push({
       definition,
       deciders,
-      event: submitStream(definition, { ...identity, scheduledAt, deciders, zone: hostZone() }),
+      event: submitStream(definition, {
+        ...identity,
+        scheduledAt,
+        deciders,
+        zone: hostZone(),
+        holdNote,
+        input: file === undefined ? undefined : { file },
+      }),
     });
   }
   if (added.length > 0) await applyChangeSet(turn, { workload: { streams: [], resources: added } }, actor);
@@ -79,7 +98,7 @@ export async function submit(turn: Turn, { what, key }: SubmitRequest, actor: st
 
 // An occurrence is unique by stream and scheduled time, so two submitted together are a millisecond apart.
 // Whole seconds are left to run cycles, which an agent may be planning at this moment.
-async function freeInstant(store: Store, stream: string, now: number): Promise<number> {
+export async function freeInstant(store: Store, stream: string, now: number): Promise<number> {
   const query = store.selectFrom('occurrences').select('scheduled_at').where('stream_key', '=', nameKey(stream));
   for (let from = now; ; from += 100) {
     const rows = await query

@@ -11,7 +11,7 @@ const MAX_INLINE_LENGTH = 1000;
 export const nativeJob: JobType = {
   describe: ({ script, program = '', args = [] }: NativeSettings) => script?.trim() ?? shellWords([program, ...args]),
 
-  prepare({ definition, settings, env, confidential }, launcher) {
+  prepare({ definition, settings, env, files, confidential }, launcher) {
     const { user, nice, cwd, stdin } = definition;
     return launcher.prepare({
       user,
@@ -22,7 +22,11 @@ export const nativeJob: JobType = {
         const { argv, commandLine } = invocation(settings, place);
         return {
           argv,
-          env: { UNISON_JCL: commandLine.slice(0, 4095), ...env },
+          env: {
+            UNISON_JCL: commandLine.slice(0, 4095),
+            ...(files && { OUTRIDER_FILE_LIST: place('files', `${files.join('\0')}\0`) }),
+            ...env,
+          },
           stdin: typeof stdin === 'string' ? place('stdin', stdin) : stdin?.file,
         };
       },

@@ -6,14 +6,22 @@ import { freshSite } from '../support/use-site.js';
 
 const site = freshSite();
 
-/** For each type, settings that append a line to `runs`, print `begun`, wait for the gate `go`, and end with `code`. */
+/** For each type: settings that print something, wait for the gate `go`, and end with `code`; all that they print; and their runs. */
 const SAMPLES = {
-  native: (code) => ({ script: `echo run >>runs; echo begun; ${site.gate('go')}; exit ${code}` }),
+  native: {
+    code: 3,
+    settings: () => ({ script: `echo run >>runs; echo begun; ${site.gate('go')}; exit 3` }),
+    output: /^begun\n$/,
+    runs: 'run\n',
+  },
+  filewatch: { code: 0, settings: () => ({ path: 'go' }), output: /^Waiting for .*\nMatched .*go"\n$/, runs: '' },
 };
 
 describe.each(JOB_TYPES)('the $name job type', (entry) => {
-  async function prepare(code = 0) {
-    const [type, launcher, settings] = [await entry.load(), launcherIn(site), SAMPLES[entry.name](code)];
+  const { code, output, runs } = SAMPLES[entry.name];
+
+  async function prepare() {
+    const [type, launcher, settings] = [await entry.load(), launcherIn(site), SAMPLES[entry.name].settings()];
     const execution = await type.prepare({ definition: { name: 'J' }, settings, env: {} }, launcher);
     const restart = () => {
       execution.detach();
@@ -23,17 +31,17 @@ describe.each(JOB_TYPES)('the $name job type', (entry) => {
     return { execution, restart };
   }
 
-  async function begin(code) {
-    const prepared = await prepare(code);
+  async function begin() {
+    const prepared = await prepare();
     const watched = watch(prepared.execution);
-    await until(() => watched.output().includes('begun'));
+    await until(() => watched.output());
     return { ...prepared, watched };
   }
 
   test('delivers output while it runs, and then its ending', async () => {
-    const { watched } = await begin(3);
+    const { watched } = await begin();
     site.open('go');
-    expect((await watched.completion).ending).toEqual({ kind: 'exited', code: 3 });
+    expect((await watched.completion).ending).toEqual({ kind: 'exited', code });
   });
 
   test('can be cancelled', async () => {
@@ -43,10 +51,10 @@ describe.each(JOB_TYPES)('the $name job type', (entry) => {
   });
 
   test('is recovered from its stored handle with all its output, and does not run again', async () => {
-    const recovered = complete((await begin(3)).restart());
+    const recovered = complete((await begin()).restart());
     site.open('go');
-    expect(await recovered).toMatchObject({ ending: { kind: 'exited', code: 3 }, output: 'begun\n' });
-    expect(site.read('runs')).toBe('run\n');
+    expect(await recovered).toMatchObject({ ending: { kind: 'exited', code }, output: expect.stringMatching(output) });
+    expect(site.read('runs')).toBe(runs);
   });
 
   test('can be cancelled after it is recovered', async () => {
@@ -56,9 +64,9 @@ describe.each(JOB_TYPES)('the $name job type', (entry) => {
     expect((await completion).cancelled).toBe(true);
   });
 
-  test('starts nothing when it is only prepared, and can prove that afterwards', async () => {
+  test('starts nothing when it is only prepared, and if it does work can prove that afterwards', async () => {
     site.open('go');
-    expect((await complete((await prepare()).restart())).untouched).toBe(true);
+    expect((await complete((await prepare()).restart())).untouched ?? runs === '').toBe(true);
     expect(site.read('runs')).toBe('');
   });
 });

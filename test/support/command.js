@@ -4,6 +4,7 @@ import { until } from './until.js';
 
 export const ROOT = fileURLToPath(new URL('../..', import.meta.url));
 export const OUTRIDER = `${ROOT}dist/cli/outrider.js`;
+export const FILEWATCH = `${ROOT}dist/cli/filewatch.js`;
 
 /** A running command, with all that it has printed. */
 export class Command {

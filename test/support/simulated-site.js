@@ -1,5 +1,6 @@
 import { mkdirSync } from 'node:fs';
 import { AttemptRunner } from '../../agent/attempts/attempt-runner.ts';
+import { FileServices } from '../../agent/files/file-services.ts';
 import { journalInMemory } from '../../agent/journal/journal-file.ts';
 import { Journal } from '../../agent/journal/journal.ts';
 import { afterReports, linkSide } from '../../agent/link-side.ts';
@@ -125,10 +126,11 @@ export class SimulatedSite {
     };
     const runner = new AttemptRunner(context, 2);
     (await runner.recover())();
+    const files = new FileServices(local, { observer: () => undefined, clock, log });
     local.attach(runner);
     const keeper = new LinkKeeper(
       { dial: async () => this.#dial(name, life), provedUseless: () => undefined, canImprove: async () => false },
-      linkSide(local, runner, { slots: 2, ...this.options[name] }),
+      linkSide(local, runner, files, { slots: 2, ...this.options[name] }),
       clock,
       log,
     );

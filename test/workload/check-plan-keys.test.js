@@ -40,6 +40,8 @@ test.each([
   ['earliestStart: 25:00', 'must be a time such as 22:00'],
   ['deadline: +400d', 'at most 366d'],
   ['onDeadline: kill', '"onDeadline" needs "deadline"'],
+  ['opens: [{ path: x, test: -z %p }]', 'expected one of -d -e -f'],
+  ['opens: [{ path: x, interval: 1ms }]', 'from 100ms to 1h'],
   ['every: 10ms', 'at least 1s'],
   ['priority: 102', 'from 0 to 101'],
   ['recovery: retry', 'must be stop, continue, rerun'],
@@ -61,6 +63,8 @@ test.each([
   ['runCycles: [{ dates: [2027-02-30] }]', 'no such date'],
   ['runCycles: [{ cron: "0 0 30 2 *" }]', 'never'],
   ['calendar: BANK', 'calendar "BANK"'],
+  ['triggers: [{ path: in/x }]', 'must be absolute'],
+  ['triggers: [{ path: /in, marker: a/b }]', 'must be a file'],
   ['overlapWait: 4m', 'needs "overlap: skip"'],
   ['follows: [{ job: X }]', 'say which stream'],
 ])('a stream with %s is refused at its line', (keys, cause) => {

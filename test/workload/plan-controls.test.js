@@ -72,7 +72,7 @@ describe('times', () => {
     expect(typesOf(run.pass(10 * MINUTE - 1), /overran/)).toEqual([]);
     expect(typesOf(run.pass(HOUR), /overran/)).toEqual(['job.overran']);
     const job = run.job('j1');
-    expect(assignmentOf(run.plan.occurrence('s'), job, job.attempt, 'host').job).toEqual({
+    expect(assignmentOf(run.plan, job, job.attempt, 'host').job).toEqual({
       name: 'j1',
       timeout: '10m',
     });

@@ -1,7 +1,7 @@
 import { checkRunCycles } from '../calendar/check-run-cycles.ts';
 import { lookupIn } from '../calendar/timetable.ts';
 import { didYouMean, nameKey, quote } from '../names.ts';
-import { needsOf } from '../plan/controls.ts';
+import { needsOf, opensOf } from '../plan/controls.ts';
 import { countsAcrossJobs } from '../plan/deciders.ts';
 import { withRecoveryWorkstations } from '../plan/new-occurrence.ts';
 import { checkAcrossStreams } from './check-across-streams.ts';
@@ -57,8 +57,11 @@ function* checkResources(
         !(place === 0 ? places : [places[place - 1]]).every((at) => at === nameKey(home))
       ) {
         yield errorAt(path, `${quote(name)} belongs to workstation ${home}, so only jobs on ${home} can need it`);
-      } else if (home !== undefined && (isCentral || needsOf(needer).some(isShared))) {
-        const cause = `${quote(name)} is counted by ${home}, but a shared resource or a stream-wide limit leaves this job to the controller`;
+      } else if (
+        home !== undefined &&
+        (isCentral || needsOf(needer).some(isShared) || [stream, needer].some((one) => looksElsewhere(one, home)))
+      ) {
+        const cause = `${quote(name)} is counted by ${home}, but a shared resource, a file elsewhere or a stream-wide limit leaves this job to the controller`;
         yield errorAt(path, `${cause}; take "workstation" off the resource`);
       } else if (quantity > units) {
         const message = `it needs ${quantity} of ${quote(name)}, which has ${units}, so it waits until an operator adds more`;
@@ -66,4 +69,8 @@ function* checkResources(
       }
     }
   }
+}
+
+function looksElsewhere(owner: Pick<StreamDefinition, 'opens' | 'workstation'>, home: string): boolean {
+  return opensOf(owner).some(({ workstation = owner.workstation ?? home }) => nameKey(workstation) !== nameKey(home));
 }

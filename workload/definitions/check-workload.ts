@@ -4,6 +4,7 @@ import { nameKey, quote } from '../names.ts';
 import { Problem } from '../problem.ts';
 import { isTimeZone } from '../wall-clock.ts';
 import { checkControls } from './check-controls.ts';
+import { checkFiles } from './check-files.ts';
 import { checkFollows } from './check-follows.ts';
 import { checkJob } from './check-job.ts';
 import { errorAt, formatPath, isError, limited, MAX_FINDINGS, type Finding, type Path } from './finding.ts';
@@ -64,6 +65,7 @@ function* checkStream(stream: StreamDefinition, types: readonly JobTypeSchema[],
   for (const [position, job] of jobs.entries()) yield* checkJob(job, types, [...path, 'jobs', position]);
   yield* checkFollows(stream, path);
   yield* checkControls(stream, path);
+  yield* checkFiles(stream, path);
 }
 
 function* checkSoundJobs(

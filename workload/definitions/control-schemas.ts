@@ -1,5 +1,6 @@
 import { Type, type Static, type TObject } from '@sinclair/typebox';
 import { closed, duration, filledText, moment, name, oneOf, text, workstation } from './field-schemas.ts';
+import { opensList } from './file-schemas.ts';
 
 // The keys that say when, and in which order, jobs and streams may start.
 
@@ -85,6 +86,7 @@ export const startControls = {
     Type.Array(follows, { description: 'What must end well first. A name alone is a job, or on a stream a stream' }),
   ),
   needs: Type.Optional(Type.Array(need, { maxItems: 100, description: 'Resources to hold from start to end' })),
+  opens: Type.Optional(opensList),
   prompt: Type.Optional(
     Type.Unsafe<string | { name: string; text: string }>({
       ...question,

@@ -41,6 +41,10 @@ export function workstation(description?: string): TString {
   return Type.String({ pattern: WORKSTATION_PATTERN, title: WORKSTATION_RULE, description });
 }
 
+export function userName(description: string): TString {
+  return Type.String({ pattern: '^[^-\\s:\\u0000][^:\\u0000-\\u001f]{0,255}$', title: 'a user name', description });
+}
+
 export function duration(description: string): TString {
   return Type.String({ pattern: DURATION_PATTERN, title: DURATION_RULE, description });
 }

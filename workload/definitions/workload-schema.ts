@@ -12,8 +12,10 @@ import {
   text,
   textMap,
   timeOfDay,
+  userName,
   workstation,
 } from './field-schemas.ts';
+import { Trigger } from './file-schemas.ts';
 
 /** Stored with every definition, so that a later version knows what it is reading. */
 export const DEFINITION_SCHEMA_VERSION = 1;
@@ -46,13 +48,7 @@ export const JobDefinition = Type.Object(
     ),
     ...jobControls,
     cwd: Type.Optional(filledText(4096, "Working folder. Default: the user's home")),
-    user: Type.Optional(
-      Type.String({
-        pattern: '^[^-\\s:\\u0000][^:\\u0000-\\u001f]{0,255}$',
-        title: 'a user name',
-        description: "Who runs the job. Default: the agent's user",
-      }),
-    ),
+    user: Type.Optional(userName("Who runs the job. Default: the agent's user")),
     env: Type.Optional(textMap(variableName, text(MAX_ARGUMENT_LENGTH), 'Environment variables')),
     secrets: Type.Optional(
       textMap(variableName, workstation(), "Variables whose values are these secrets of the agent's store"),
@@ -96,6 +92,7 @@ export const StreamDefinition = Type.Object(
     calendar: Type.Optional(name('Says which days are free. Default: Saturdays and Sundays')),
     startOfDay: Type.Optional(timeOfDay('An earlier time belongs to the day before. Default: 00:00')),
     runCycles: Type.Optional(Type.Array(RunCycle, { maxItems: 200, description: 'When it runs. None: on request' })),
+    triggers: Type.Optional(Type.Array(Trigger, { maxItems: 100, description: 'Each file that arrives submits it' })),
     missed: Type.Optional(oneOf(['skip', 'once', 'all'], 'For runs that fell due during a stop. Default: once')),
     overlap: Type.Optional(oneOf(['parallel', 'queue', 'skip'], 'While an earlier run is open. Default: parallel')),
     overlapWait: Type.Optional(duration('How long "overlap: skip" waits before it gives up. Default: 0s')),

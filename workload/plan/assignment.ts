@@ -4,7 +4,9 @@ import { attemptId, instant, name } from '../definitions/field-schemas.ts';
 import type { JobDefinition } from '../definitions/workload-schema.ts';
 import { parseDuration } from '../duration.ts';
 import { isUrgent } from './controls.ts';
-import type { Attempt, Job, Occurrence } from './records.ts';
+import type { Plan } from './plan.ts';
+import { handedFiles, type Attempt, type Job } from './records.ts';
+import { jobNamed } from './references.ts';
 
 /** All that an agent needs to run one attempt. */
 export const Assignment = Type.Object({
@@ -16,6 +18,8 @@ export const Assignment = Type.Object({
   timezone: Type.Optional(name()),
   scheduledAt: instant,
   submittedAt: instant,
+  /** The file that triggered its occurrence, and those that its predecessors matched. */
+  files: handedFiles,
   /** It passes its workstation's limit. */
   urgent: Type.Optional(Type.Boolean()),
   /** The host name of its decider. */
@@ -23,7 +27,9 @@ export const Assignment = Type.Object({
 });
 export type Assignment = Static<typeof Assignment>;
 
-export function assignmentOf(occurrence: Occurrence, job: Job, attempt: Attempt, master: string): Assignment {
+export function assignmentOf(plan: Plan, job: Job, attempt: Attempt, master: string): Assignment {
+  const occurrence = plan.occurrence(job.occurrenceId);
+  const files = filesFor(plan, job);
   const { stream, scheduledAt, submittedAt } = occurrence;
   return {
     attempt: attempt.id,
@@ -33,9 +39,27 @@ export function assignmentOf(occurrence: Occurrence, job: Job, attempt: Attempt,
     timezone: stream.timezone,
     scheduledAt,
     submittedAt,
+    files: files.length > 0 ? files : undefined,
     urgent: isUrgent(job, occurrence) || undefined,
     master,
   };
+}
+
+function filesFor(plan: Plan, job: Job): string[] {
+  const { tally, parent } = plan.jobEntry(job.id);
+  const matched = [...(parent.tally?.edges ?? []), ...(tally?.edges ?? [])].flatMap((edge) => {
+    const { dependency } = edge;
+    const other = plan.graph.referenceOf(edge)?.best;
+    const predecessor =
+      dependency.kind === 'job'
+        ? plan.jobEntry(dependency.job)
+        : other && dependency.job
+          ? jobNamed(other, dependency.job)
+          : undefined;
+    return predecessor?.job.attempt?.files ?? [];
+  });
+  const { file } = parent.occurrence.terms.input ?? {};
+  return [...new Set([...matched, ...(file === undefined ? [] : [file])])];
 }
 
 /** When a job starts is the plan's business, and a fan-in can list thousands of predecessors. */

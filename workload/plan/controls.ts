@@ -1,10 +1,11 @@
 import { DEFAULT_PRIORITY, URGENT_PRIORITY, type Need, type Recovery } from '../definitions/control-schemas.ts';
+import type { Opens } from '../definitions/file-schemas.ts';
 import type { JobDefinition } from '../definitions/workload-schema.ts';
-import type { Job, Occurrence } from './records.ts';
+import type { Job, Marks, Occurrence } from './records.ts';
 
 // Definitions keep their short forms and store no defaults. These read them.
 
-type Controlled = Pick<JobDefinition, 'needs' | 'prompt'>;
+type Controlled = Pick<JobDefinition, 'needs' | 'prompt' | 'opens'>;
 
 const NO_NEEDS: readonly Required<Need>[] = [];
 
@@ -14,6 +15,23 @@ export function needsOf({ needs }: Controlled): readonly Required<Need>[] {
     return { name, quantity, mode };
   };
   return needs?.map(full) ?? NO_NEEDS;
+}
+
+export function opensOf({ opens = [] }: Controlled): Opens[] {
+  return opens.map((entry) => (typeof entry === 'string' ? { path: entry } : entry));
+}
+
+/** The entries of `opens` that have not been found, each with its place in the list. */
+export function missingFiles(
+  owner: Controlled,
+  { found, released }: Pick<Marks, 'found' | 'released'>,
+): (Opens & { index: number })[] {
+  return released ? [] : opensOf(owner).flatMap((opens, index) => (found?.includes(index) ? [] : { ...opens, index }));
+}
+
+/** A job that only waits lives inside its agent, and counts against neither slots nor a workstation's limit. */
+export function takesSlot({ type }: Pick<JobDefinition, 'type'>): boolean {
+  return type?.toLowerCase() !== 'filewatch';
 }
 
 export function promptOf({ prompt }: Controlled): { name?: string; text: string } | undefined {
@@ -28,8 +46,9 @@ export function priorityOf({ marks, definition }: Job): number {
   return marks.priority ?? definition.priority ?? DEFAULT_PRIORITY;
 }
 
+/** Whether it passes its workstation's limit. */
 export function isUrgent(job: Job, { stream }: Occurrence): boolean {
-  return Math.max(priorityOf(job), stream.priority ?? 0) >= URGENT_PRIORITY;
+  return !takesSlot(job.definition) || Math.max(priorityOf(job), stream.priority ?? 0) >= URGENT_PRIORITY;
 }
 
 export function isNop({ marks, definition }: Job): boolean {

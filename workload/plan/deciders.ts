@@ -1,6 +1,6 @@
 import type { StreamDefinition } from '../definitions/workload-schema.ts';
 import { nameKey } from '../names.ts';
-import { needsOf } from './controls.ts';
+import { needsOf, opensOf } from './controls.ts';
 
 /** Who says when the jobs of a stream start. Where this names no agent, the controller does. */
 export interface Deciders {
@@ -22,11 +22,14 @@ export function decidersOf(stream: StreamDefinition, site: Site): Deciders {
   const agents = stream.jobs.map(
     ({ workstation = stream.workstation }) => workstation && site.faultTolerant(workstation),
   );
-  const isLocal = (needer: Pick<StreamDefinition, 'needs'>, agent: string): boolean =>
-    needsOf(needer).every(({ name }) => nameKey(site.homeOf(name) ?? '') === nameKey(agent));
+  const isLocal = (needer: Pick<StreamDefinition, 'needs' | 'opens'>, agent: string): boolean =>
+    needsOf(needer).every(({ name }) => nameKey(site.homeOf(name) ?? '') === nameKey(agent)) &&
+    opensOf(needer).every(({ workstation = agent }) => nameKey(workstation) === nameKey(agent));
+  // The files of a stream are looked for on its own workstation, which need not be that of its jobs.
+  const outer = { ...stream, opens: opensOf(stream).map((opens) => ({ workstation: stream.workstation, ...opens })) };
   const jobs = stream.jobs.map((job, index) => {
     const agent = agents[index];
-    return agent && isLocal(job, agent) && isLocal(stream, agent) ? agent : null;
+    return agent && isLocal(job, agent) && isLocal(outer, agent) ? agent : null;
   });
   const named = [...new Set(jobs)].filter((agent) => agent !== null);
   if (named.length === 0 || (countsAcrossJobs(stream) && new Set(jobs).size > 1)) return {};
@@ -34,6 +37,6 @@ export function decidersOf(stream: StreamDefinition, site: Site): Deciders {
 }
 
 /** Whether the stream has a control that only works with a single decider. */
-export function countsAcrossJobs({ limit, needs, overlap }: StreamDefinition): boolean {
-  return limit !== undefined || Boolean(needs?.length) || overlap === 'skip';
+export function countsAcrossJobs({ limit, needs, opens, overlap }: StreamDefinition): boolean {
+  return limit !== undefined || Boolean(needs?.length) || Boolean(opens?.length) || overlap === 'skip';
 }

@@ -3,7 +3,7 @@ import type { Need } from '../definitions/control-schemas.ts';
 import { attemptIdOf } from '../ids.ts';
 import { nameKey } from '../names.ts';
 import { advance } from './advance.ts';
-import { isUrgent, needsOf } from './controls.ts';
+import { isUrgent, needsOf, takesSlot } from './controls.ts';
 import type { OccurrenceEntry } from './entries.ts';
 import type { JobEvent, PlanEvent } from './events.ts';
 import { gateEvent } from './gate.ts';
@@ -79,7 +79,7 @@ export function obstacleFor(plan: Plan, job: Job, occurrence: Occurrence): 'paus
 }
 
 export function loadOf(plan: Plan, { name, others = 0 }: AvailableAgent): number {
-  return plan.usage.jobsOn(name).size + others;
+  return plan.usage.slotsTakenOn(name) + others;
 }
 
 /** The agent with the most free slots, if that is more than `mustExceed`. */
@@ -126,5 +126,10 @@ function agentFor(plan: Plan, job: Job, agentsFor: AgentsFor): AvailableAgent | 
   const { occurrence } = parent;
   if (isAtStreamLimit(parent) || obstacleFor(plan, job, occurrence)) return undefined;
   if (needsOf(job.definition).some((need) => !canGrant(plan, need))) return undefined;
-  return leastBusy(plan, agentsFor(destinationOf(job, occurrence)), isUrgent(job, occurrence));
+  return leastBusy(
+    plan,
+    agentsFor(destinationOf(job, occurrence)),
+    isUrgent(job, occurrence),
+    takesSlot(job.definition) ? 0 : -Infinity,
+  );
 }

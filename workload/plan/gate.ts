@@ -1,4 +1,5 @@
 import { parseDuration } from '../duration.ts';
+import { missingFiles } from './controls.ts';
 import type { OccurrenceEntry } from './entries.ts';
 import type { OccurrenceEvent } from './events.ts';
 import { occurrenceStatus, unfinished } from './occurrence-status.ts';
@@ -69,6 +70,8 @@ function clear(plan: Plan, entry: OccurrenceEntry, now: number): OccurrenceEvent
   if (earlier && (givesUpAt(occurrence) ?? Infinity) <= now)
     return suppress(occurrence, 'time', `Skipped: occurrence ${earlier.id} was still running`);
   if (earlier || standing !== 'met' || (stream.prompt !== undefined && gate.reply !== 'yes')) return undefined;
+  if (missingFiles(stream, gate).length > 0)
+    return gate.seeking ? undefined : gateEvent('occurrence.due', occurrence, { phase: 'due', seeking: true });
   return stream.needs?.length
     ? gateEvent('occurrence.due', occurrence, { phase: 'cleared' })
     : gateEvent('occurrence.opened', occurrence, { phase: 'open' });

@@ -1,5 +1,5 @@
 import { parseDuration } from '../duration.ts';
-import { awaitsOperator, isNop } from './controls.ts';
+import { awaitsOperator, isNop, missingFiles } from './controls.ts';
 import type { JobEntry } from './entries.ts';
 import type { JobEvent } from './events.ts';
 import type { Plan } from './plan.ts';
@@ -60,10 +60,11 @@ function reviewWaiting({ job, parent: { occurrence }, tally }: JobEntry, now: nu
     !awaitsOperator(job) &&
     (earliestStartOf(job) ?? 0) <= now;
   if (isFree && isNop(job)) return { type: 'job.passed-over', job: ended(job, 'SUCC', 'Not run: NOP') };
-  const contends = (isFree && Boolean(job.definition.needs?.length)) || undefined;
-  const status = isFree && !contends ? 'READY' : 'HOLD';
-  if (status === job.status && contends === job.marks.contends) return undefined;
-  return { type: status === 'READY' ? 'job.ready' : 'job.waiting', job: marked(job, { contends }, status) };
+  const seeking = (isFree && missingFiles(job.definition, job.marks).length > 0) || undefined;
+  const contends = (isFree && !seeking && Boolean(job.definition.needs?.length)) || undefined;
+  const status = isFree && !seeking && !contends ? 'READY' : 'HOLD';
+  if (status === job.status && contends === job.marks.contends && seeking === job.marks.seeking) return undefined;
+  return { type: status === 'READY' ? 'job.ready' : 'job.waiting', job: marked(job, { contends, seeking }, status) };
 }
 
 /** A job that its predecessors ruled out gets another chance when they are rerun. */

@@ -2,21 +2,21 @@ import { Type, type Static } from '@sinclair/typebox';
 import { nullable, oneOf } from '../definitions/field-schemas.ts';
 import { typeAndSettings } from '../definitions/workload-schema.ts';
 import { isNop, priorityOf } from './controls.ts';
-import { operationNumber, workstationOf, type Attempt, type Job, type Occurrence } from './records.ts';
+import { handedFiles, operationNumber, workstationOf, type Attempt, type Job, type Occurrence } from './records.ts';
 import { END_REASONS, JOB_STATUSES, OCCURRENCE_STATUSES } from './status.ts';
 
 // The public JSON form of the plan's records, shared by the REST API and `outrider run`.
 
 export const isoTime = Type.String({ description: 'ISO 8601, in UTC' });
 
-const PASSING_WAITS = ['job', 'stream', 'overlap', 'time', 'resource', 'limit', 'slot', 'agent'] as const;
+const PASSING_WAITS = ['job', 'stream', 'overlap', 'time', 'file', 'resource', 'limit', 'slot', 'agent'] as const;
 const WAITS_FOR_PEOPLE = ['operator', 'reply', 'confirmation', 'priority', 'paused'] as const;
 
 const WaitReason = Type.Object({
   kind: oneOf([...PASSING_WAITS, ...WAITS_FOR_PEOPLE]),
   text: Type.String({ description: 'Completes "Waiting for ..."' }),
   id: Type.Optional(Type.String({ description: 'The job or occurrence to look at, or to act on' })),
-  name: Type.Optional(Type.String({ description: 'Of the predecessor, workstation, resource or prompt' })),
+  name: Type.Optional(Type.String({ description: 'Of the predecessor, file, workstation, resource or prompt' })),
   status: Type.Optional(oneOf(JOB_STATUSES)),
   at: Type.Optional(isoTime),
 });
@@ -33,6 +33,7 @@ const attemptFields = {
   startedAt: nullable(isoTime),
   endedAt: nullable(isoTime),
   logBytes: nullable(Type.Integer({ description: "The size of the job's output, once it has ended" })),
+  files: handedFiles,
 };
 
 export const AttemptView = Type.Object({
@@ -78,6 +79,7 @@ export const OccurrenceView = Type.Object({
   submittedAt: isoTime,
   submittedBy: Type.String(),
   key: nullable(Type.String()),
+  file: nullable(Type.String({ description: 'The file that it is for' })),
   late: Type.Boolean(),
   message: nullable(Type.String()),
 });
@@ -127,6 +129,7 @@ export function occurrenceView(occurrence: Occurrence): OccurrenceView {
     submittedAt: iso(submittedAt),
     submittedBy,
     key,
+    file: occurrence.terms.input?.file ?? null,
     late: gate.late ?? false,
     message: gate.note ?? null,
   };
@@ -159,5 +162,6 @@ function attemptValues(attempt: Attempt | null): Pick<JobView, keyof typeof atte
     startedAt: isoOrNull(attempt?.startedAt),
     endedAt: isoOrNull(attempt?.endedAt),
     logBytes: attempt?.logBytes ?? null,
+    files: attempt?.files,
   };
 }

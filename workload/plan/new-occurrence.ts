@@ -12,6 +12,7 @@ export interface Origin extends Omit<Occurrence, 'stream' | 'terms' | 'gate' | '
   readonly zone: string;
   readonly deciders?: Deciders;
   readonly run?: OccurrenceTerms['run'];
+  readonly input?: OccurrenceTerms['input'];
 }
 
 // Shared, since a large plan has many of them.
@@ -19,14 +20,14 @@ const NOTHING = {};
 
 /** An occurrence of a stream that has passed its checks, with a closed gate and every job waiting. */
 export function newOccurrence(definition: StreamDefinition, origin: Origin): { occurrence: Occurrence; jobs: Job[] } {
-  const { jobs: definitions, runCycles, ...stream } = definition;
-  const { zone: defaultZone, deciders: { jobs: deciders, ...parties } = {}, run, ...identity } = origin;
+  const { jobs: definitions, runCycles, triggers, ...stream } = definition;
+  const { zone: defaultZone, deciders: { jobs: deciders, ...parties } = {}, run, input, ...identity } = origin;
   const zone = stream.timezone ?? defaultZone;
   const day = new ProductionDay(origin.scheduledAt, zone, stream.startOfDay);
   const occurrence: Occurrence = {
     ...identity,
     stream,
-    terms: { zone, ...day.bounds(), ...day.timesOf(stream), ...parties, ...(run && { run }) },
+    terms: { zone, ...day.bounds(), ...day.timesOf(stream), ...parties, ...(run && { run }), ...(input && { input }) },
     gate: { phase: run ? 'planned' : 'due' },
     status: run ? 'PLAN' : 'WAIT',
   };

@@ -1,7 +1,7 @@
 import type { JobId, OccurrenceId } from '../ids.ts';
 import { nameKey } from '../names.ts';
 import { Agenda } from './agenda.ts';
-import { needsOf } from './controls.ts';
+import { needsOf, takesSlot } from './controls.ts';
 import { DependencyGraph } from './dependency-graph.ts';
 import type { Entry, JobEntry, OccurrenceEntry } from './entries.ts';
 import type { PlanEvent, ScheduleEvent } from './events.ts';
@@ -25,6 +25,9 @@ export class Plan {
   readonly ready = new ReadyQueues<JobId>();
   /** The occurrences that wait for their stream's resources. */
   readonly gates = new ReadyQueues<OccurrenceId>();
+  /** What waits for files and nothing else. The version rises whenever that, or one of them, changes. */
+  readonly seekers = new Set<Entry>();
+  seekersVersion = 0;
   readonly usage = new Usage();
   capacity: Capacity = { resources: new Map(), workstations: new Map() };
   readonly graph = new DependencyGraph({
@@ -189,15 +192,19 @@ export class Plan {
       this.#jobs.delete(entry.job.id);
       this.ready.remove(entry.job.id);
       this.agenda.forget(entry);
+      this.#setSeeking(entry, false);
     }
     this.#occurrences.delete(parent.occurrence.id);
     this.agenda.forget(parent);
+    this.#setSeeking(parent, false);
   }
 
   #count({ job, parent }: JobEntry, sign: 1 | -1): void {
     parent.counts[job.status] = (parent.counts[job.status] ?? 0) + sign;
     if (!isOnAgent(job.status) || job.attempt === null) return;
-    this.usage.countJob(job.id, job.attempt.agent, workstationKey(job, parent.occurrence), sign);
+    this.usage.countJob(job.id, job.attempt.agent, sign);
+    if (takesSlot(job.definition))
+      this.usage.countSlot(job.attempt.agent, workstationKey(job, parent.occurrence), sign);
     this.usage.countNeeds(needsOf(job.definition), sign);
   }
 
@@ -211,6 +218,7 @@ export class Plan {
     if (isInLine && this.decides(job))
       this.ready.put(job.id, queueOf(job, parent.occurrence), rankOf(parent.occurrence, job));
     else this.ready.remove(job.id);
+    this.#setSeeking(entry, job.status === 'HOLD' && job.marks.seeking === true && this.decides(job));
     this.#affected(entry);
   }
 
@@ -221,6 +229,10 @@ export class Plan {
     runs.place(entry);
     const isOpen = occurrence.gate.phase !== 'planned' && !hasEnded(occurrence.status);
     this.graph.follow(entry, isOpen);
+    this.#setSeeking(
+      entry,
+      isOpen && occurrence.gate.phase === 'due' && occurrence.gate.seeking === true && this.decidesGate(occurrence),
+    );
     if (isOpen && occurrence.gate.phase === 'cleared' && this.decidesGate(occurrence)) {
       this.gates.put(occurrence.id, JSON.stringify(needsOf(occurrence.stream)), rankOf(occurrence));
     } else this.gates.remove(occurrence.id);
@@ -229,6 +241,10 @@ export class Plan {
     // The next in line may have been waiting for this one, and the schedule for room to plan another.
     for (const next of occurrence.stream.overlap === 'skip' ? runs.open : runs.open.slice(0, 1)) this.agenda.add(next);
     if (this.#schedules.has(streamKey)) this.agenda.add(streamKey);
+  }
+
+  #setSeeking(entry: Entry, isSeeking: boolean): void {
+    if (isSeeking ? this.seekers.add(entry) : this.seekers.delete(entry)) this.seekersVersion += 1;
   }
 
   #affected(entry: Entry): void {

@@ -1,6 +1,6 @@
 import { DEFAULT_PRIORITY } from '../definitions/control-schemas.ts';
 import { nameKey } from '../names.ts';
-import { isUrgent, priorityOf } from './controls.ts';
+import { isUrgent, priorityOf, takesSlot } from './controls.ts';
 import type { Rank } from './ready-queues.ts';
 import { workstationOf, type Job, type Occurrence } from './records.ts';
 
@@ -23,7 +23,13 @@ export function destinationOf(job: Job, occurrence: Occurrence): string {
 export function queueOf(job: Job, occurrence: Occurrence): string {
   const { needs } = job.definition;
   const limited = occurrence.stream.limit === undefined ? '' : occurrence.id;
-  return [destinationOf(job, occurrence), isUrgent(job, occurrence), limited, needs && JSON.stringify(needs)].join(' ');
+  return [
+    destinationOf(job, occurrence),
+    isUrgent(job, occurrence),
+    takesSlot(job.definition),
+    limited,
+    needs && JSON.stringify(needs),
+  ].join(' ');
 }
 
 /** The stream's priority counts before the job's. */

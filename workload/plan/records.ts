@@ -10,6 +10,11 @@ import { END_REASONS, JOB_STATUSES, type JobStatus, type OccurrenceStatus } from
 
 export const MAX_MESSAGE_LENGTH = 2000;
 
+/** The paths that a job hands to its successors, as JSON. A report must fit in a frame. */
+export const MAX_HANDED_BYTES = 1024 * 1024;
+
+export const filePath = text(100_000);
+export const handedFiles = Type.Optional(Type.Array(filePath, { description: 'The paths that a watch job matched' }));
 const flag = Type.Boolean();
 const count = Type.Integer({ minimum: 0, maximum: 999_999_999 });
 
@@ -21,6 +26,9 @@ const commonMarks = {
   /** An operator has waived its predecessors and its earliest start. */
   released: flag,
   reply: oneOf(['yes', 'no']),
+  /** Its files are now all that it waits for. `found` has the places in `opens` of those that have come. */
+  seeking: flag,
+  found: Type.Array(count),
   late: flag,
   suppressed: suppression,
   /** Says why it stands as it does, where no attempt can. */
@@ -49,6 +57,8 @@ export interface OccurrenceTerms extends Times {
   readonly agents?: readonly string[];
   /** The one among them that has all its jobs, and opens its gate for everyone. */
   readonly keeper?: string;
+  /** The file that it is for. With a `version` of the schedule, its keeper submitted it. */
+  readonly input?: { readonly file: string; readonly version?: string };
   /** For one that a run cycle made: the version of the schedule, the cycle, and the run after it. */
   readonly run?: { readonly version: string; readonly cycle: number; readonly next: number | null };
 }
@@ -86,6 +96,7 @@ export const Attempt = Type.Object({
   endedAt: nullable(instant),
   /** The size of the job's whole output; null until the agent has reported the end. */
   logBytes: nullable(Type.Integer({ minimum: 0, maximum: Number.MAX_SAFE_INTEGER })),
+  files: handedFiles,
 });
 export type Attempt = Readonly<Static<typeof Attempt>>;
 

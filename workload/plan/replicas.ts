@@ -74,7 +74,7 @@ export function shareFor(agent: string, { occurrence, jobs }: Whole): Whole {
   const shared = jobs.map((job) => (job.terms.decider === agent ? job : outline(job)));
   if (occurrence.terms.agents?.includes(agent)) return { occurrence, jobs: shared };
   const { name, timezone, workstation, prompt, priority } = occurrence.stream;
-  const terms = { ...occurrence.terms, keeper: SOMEONE_ELSE };
+  const terms = { ...occurrence.terms, input: undefined, keeper: SOMEONE_ELSE };
   return {
     occurrence: { ...occurrence, stream: { name, timezone, workstation, prompt, priority }, terms },
     jobs: shared,

@@ -29,11 +29,13 @@ export class StreamRuns {
     else if (!wanted && this.open[index] === entry) this.open.splice(index, 1);
   }
 
-  #placeFor({ occurrence: { scheduledAt } }: OccurrenceEntry): number {
+  // On an agent, a run that it has triggered can have the same time as one from the controller.
+  #placeFor({ occurrence: { scheduledAt, id } }: OccurrenceEntry): number {
     let [low, high] = [0, this.open.length];
     while (low < high) {
       const middle = (low + high) >> 1;
-      if ((this.open[middle]?.occurrence.scheduledAt ?? Infinity) < scheduledAt) low = middle + 1;
+      const other = this.open[middle]?.occurrence;
+      if (other && (other.scheduledAt - scheduledAt || (other.id < id ? -1 : 1)) < 0) low = middle + 1;
       else high = middle;
     }
     return low;

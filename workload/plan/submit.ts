@@ -5,17 +5,29 @@ import { Problem } from '../problem.ts';
 import { isoDate, wallClock } from '../wall-clock.ts';
 import type { OccurrenceAdded } from './events.ts';
 import { newOccurrence, withRecoveryWorkstations, type Origin } from './new-occurrence.ts';
-import type { Occurrence } from './records.ts';
+import { marked, type Occurrence } from './records.ts';
 
-export type Submission = Omit<Origin, 'run'>;
+export interface Submission extends Omit<Origin, 'run'> {
+  /** Holds every job, and says why. */
+  readonly holdNote?: string;
+}
 
 const CONTROLS = [...Object.keys(startControls), 'overlap', 'carryForward', 'nop'];
 
 /** Makes an occurrence, due at once, of a stream that has passed `checkWorkload`. */
-export function submitStream(definition: StreamDefinition, submission: Submission): OccurrenceAdded {
+export function submitStream(
+  definition: StreamDefinition,
+  { holdNote: note, ...submission }: Submission,
+): OccurrenceAdded {
   const stream = withRecoveryWorkstations(definition);
   const { occurrence, jobs } = newOccurrence(stream, submission);
   requireInEffect(occurrence);
+  if (note)
+    return {
+      type: 'occurrence.submitted',
+      occurrence,
+      jobs: jobs.map((job) => marked({ ...job, held: true }, { note })),
+    };
   if (hasControls(stream)) return { type: 'occurrence.submitted', occurrence, jobs };
   // Reviews would come to the same, at the price of an event for each job.
   return {

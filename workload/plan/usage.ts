@@ -41,6 +41,7 @@ const NO_JOBS: ReadonlySet<JobId> = new Set();
 export class Usage {
   readonly #resources = new Map<string, Holdings>();
   readonly #onAgent = new Map<string, Set<JobId>>();
+  readonly #slots = new Map<string, number>();
   readonly #onWorkstation = new Map<string, number>();
 
   countNeeds(needs: readonly Required<Need>[], sign: 1 | -1): void {
@@ -54,11 +55,15 @@ export class Usage {
     }
   }
 
-  /** `workstation` is the name key that the job asked for, which may be a pool's. */
-  countJob(id: JobId, agent: string, workstation: string, sign: 1 | -1): void {
+  countJob(id: JobId, agent: string, sign: 1 | -1): void {
     const jobs = this.#onAgent.get(agent) ?? new Set();
     if (sign > 0) this.#onAgent.set(agent, jobs.add(id));
     else jobs.delete(id);
+  }
+
+  /** `workstation` is the name key that the job asked for, which may be a pool's. */
+  countSlot(agent: string, workstation: string, sign: 1 | -1): void {
+    this.#slots.set(agent, this.slotsTakenOn(agent) + sign);
     this.#onWorkstation.set(workstation, this.jobsFor(workstation) + sign);
   }
 
@@ -69,9 +74,12 @@ export class Usage {
     return exclusive + own + Math.max(sharing, ...[...shared].map(([quantity]) => quantity));
   }
 
-  /** The jobs that take up an agent's slots. */
   jobsOn(agent: string): ReadonlySet<JobId> {
     return this.#onAgent.get(agent) ?? NO_JOBS;
+  }
+
+  slotsTakenOn(agent: string): number {
+    return this.#slots.get(agent) ?? 0;
   }
 
   jobsFor(workstation: string): number {

@@ -4,6 +4,7 @@ import { isUrgent, needsOf, priorityOf, promptOf } from './controls.ts';
 import { dependencyReasons } from './dependency-reasons.ts';
 import { canGrant, isAtStreamLimit, isOnline, loadOf, obstacleAt, obstacleFor, type AgentsFor } from './dispatch.ts';
 import type { JobEntry, OccurrenceEntry } from './entries.ts';
+import { probesOf } from './file-probes.ts';
 import { overlappedBy } from './gate.ts';
 import { questionOf } from './job-commands.ts';
 import { iso, type WaitReason } from './job-view.ts';
@@ -51,7 +52,7 @@ function gateReasons(plan: Plan, entry: OccurrenceEntry, now: number): WaitReaso
   const earlier = gate.phase === 'due' && overlappedBy(plan, entry);
   if (earlier)
     reasons.push({ kind: 'overlap', id: earlier.id, text: `the earlier run ${earlier.id} (${earlier.status})` });
-  return [...reasons, ...dependencyReasons(plan, entry)];
+  return [...reasons, ...dependencyReasons(plan, entry), ...fileReasons(entry)];
 }
 
 function ownReasons(plan: Plan, entry: JobEntry, now: number): WaitReason[] {
@@ -65,6 +66,7 @@ function ownReasons(plan: Plan, entry: JobEntry, now: number): WaitReason[] {
     ...reasons,
     ...replyReason(job.id, questionOf(job)),
     ...(job.marks.released ? [] : dependencyReasons(plan, entry)),
+    ...fileReasons(entry),
   ];
 }
 
@@ -96,6 +98,13 @@ function resourceReasons(plan: Plan, needer: Parameters<typeof needsOf>[0]): Wai
         ? 'unavailable'
         : 'not defined';
     return [{ kind: 'resource', name, text: `${quantity > 1 ? `${quantity} of ` : ''}resource ${name} (${state})` }];
+  });
+}
+
+function fileReasons(entry: JobEntry | OccurrenceEntry): WaitReason[] {
+  return probesOf(entry).map(({ path, test, workstation }) => {
+    const text = `file ${path}${workstation ? ` on ${workstation}` : ''}${test ? ` to pass ${test}` : ''}`;
+    return { kind: 'file', name: path, text };
   });
 }
 

@@ -1,0 +1,47 @@
+import type { FileReport } from '../../controller-link/link/file-messages.ts';
+import { quote } from '../../workload/names.ts';
+import { takeFound } from '../../workload/plan/file-probes.ts';
+import { FILE_TRIGGER } from '../../workload/plan/triggered.ts';
+import { Problem } from '../../workload/problem.ts';
+import type { Turn } from '../engine/turn.ts';
+import { submit } from '../work/submission.ts';
+import { triggersFor } from './stream-triggers.ts';
+
+const MAY_HAVE_RUN = "Held because it may have run already: its file was there before the agent's journal was lost";
+
+/** Takes an agent's word about a file. */
+export async function takeFileReport(turn: Turn, agent: string, report: FileReport): Promise<void> {
+  const { plan, probes } = turn.state;
+  if (report.type === 'triggered') await takeArrival(turn, agent, report);
+  else if (report.type === 'trigger-state') {
+    const { stream, path, trouble } = report;
+    turn.note({
+      type: trouble === null ? 'trigger.recovered' : 'trigger.troubled',
+      agent,
+      stream,
+      message: `${path}: ${trouble ?? 'in sight again'}`,
+    });
+  } else if (probes.isAssigned(report.id, agent)) {
+    probes.forget(agent, report.id);
+    turn.decide(takeFound(plan, report.id));
+  }
+}
+
+async function takeArrival(
+  turn: Turn,
+  agent: string,
+  { stream, file, key, doubt }: Extract<FileReport, { type: 'triggered' }>,
+): Promise<void> {
+  const { state, changes } = turn;
+  try {
+    const trigger = triggersFor(state.settings.triggers, state.agent(agent)).find((one) => one.stream === stream);
+    if (trigger === undefined)
+      throw new Problem('conflict', 'The stream is not active, or has no trigger on this agent any more.', '');
+    const seenOn = { agent, workstation: trigger.workstation };
+    await submit(turn, { what: stream, key, file, seenOn, holdNote: doubt ? MAY_HAVE_RUN : undefined }, FILE_TRIGGER);
+  } catch (error) {
+    if (!(error instanceof Problem) || turn.changes !== changes) throw error;
+    const message = `${JSON.stringify(file)} started nothing. ${error.message} To run it: outrider submit ${quote(stream)} --file PATH`;
+    turn.note({ type: 'trigger.refused', agent, stream, message });
+  }
+}

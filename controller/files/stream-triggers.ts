@@ -1,0 +1,23 @@
+import type { StreamTrigger } from '../../controller-link/link/file-messages.ts';
+import type { StreamDefinition } from '../../workload/definitions/workload-schema.ts';
+import { nameKey } from '../../workload/names.ts';
+import { factsOf } from '../agents/agent-view.ts';
+import type { AgentRecord } from '../engine/state.ts';
+import type { Store } from '../store/tables.ts';
+
+/** The triggers of all active streams, each with the workstation that it is for, if any. */
+export async function loadTriggers(store: Store): Promise<StreamTrigger[]> {
+  const streams = store.selectFrom('definitions').select('body').where('kind', '=', 'stream');
+  const rows = await streams.where('body', 'like', '%"triggers":%').orderBy('id').execute();
+  return rows.flatMap(({ body }) => {
+    const { name, status, workstation, triggers = [] } = JSON.parse(body) as StreamDefinition;
+    return status === 'pending' ? [] : triggers.map((trigger) => ({ stream: nameKey(name), workstation, ...trigger }));
+  });
+}
+
+/** Every member of a pool looks. A file that several of them see has one key, and so fires once. */
+export function triggersFor(triggers: readonly StreamTrigger[], agent: AgentRecord): StreamTrigger[] {
+  const facts = triggers.length > 0 ? factsOf(agent) : undefined;
+  const names = [agent.name, ...(facts?.pools ?? [])].map(nameKey);
+  return facts ? triggers.filter(({ workstation = agent.name }) => names.includes(nameKey(workstation))) : [];
+}
