@@ -29,7 +29,8 @@ export class Settling {
   }
 
   see({ files }: Pick<Seen, 'files'>, now: number): Settled {
-    const [arrived, waiting]: [Settled['arrived'], Map<string, { version: string; since: number }>] = [[], new Map()];
+    const arrived: Settled['arrived'] = [];
+    const waiting = new Map<string, { version: string; since: number }>();
     let earliest = Infinity;
     for (const [path, facts] of files) {
       const [version, before] = [versionOf(facts), this.#waiting.get(path)];

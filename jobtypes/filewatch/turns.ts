@@ -11,7 +11,9 @@ let running = 0;
 export function inTurn<Result>(path: string, work: () => Promise<Result>): Promise<Result> {
   const tree = path.split(sep, 3).join(sep);
   const result = (tails.get(tree) ?? Promise.resolve()).then(() => withThread(work));
-  const forget = (): void => void (tails.get(tree) === tail && tails.delete(tree));
+  const forget = (): void => {
+    if (tails.get(tree) === tail) tails.delete(tree);
+  };
   const tail: Promise<unknown> = result.then(forget, forget);
   tails.set(tree, tail);
   return result;

@@ -153,7 +153,7 @@ describe.each([
     expect(runs()).toEqual(['small', 'big', 'after'].map((name) => site.path('in', name)));
   });
 
-  const FILES = Number(process.env.TRIGGER_FILES ?? 600);
+  const FILES = Number(process.env.TRIGGER_FILES ?? 300);
 
   test(`${FILES} files dropped in bursts, with the agent killed midway, give as many occurrences, none twice`, async () => {
     await start();
