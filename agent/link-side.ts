@@ -47,6 +47,7 @@ export function linkSide(
         for (const [index, command] of commands.entries()) {
           if (command.type === 'probes' || command.type === 'triggers') files.obey(command);
           else obey(local, runner, command, first + index <= obeyed);
+          if (command.type === 'schedule' && !command.replace) files.takeOver(command.schedule.key);
         }
         obeyed = Math.max(obeyed, first + commands.length - 1);
         local.act();

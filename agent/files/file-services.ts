@@ -28,6 +28,10 @@ export class FileServices {
     }
   }
 
+  takeOver(stream: string): void {
+    this.#triggers.takeOver(stream);
+  }
+
   /** The controller asks again when the link is back. */
   unlinked(): void {
     this.#controllers.keepOnly([]);

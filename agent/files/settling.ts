@@ -9,8 +9,8 @@ export interface Settled {
   readonly nextInMs?: number;
 }
 
-export function versionOf({ size, modified }: FileFacts): string {
-  return `${size}:${modified}`;
+export function versionOf({ size, modified, born }: FileFacts): string {
+  return `${size}:${modified}:${born}`;
 }
 
 /** Picks out, scan by scan, each version of each file once it has stayed unchanged for long enough. */

@@ -6,6 +6,8 @@ export interface TriggerSettings {
   readonly triggers: readonly StreamTrigger[];
   /** A file that was there before this may have been dealt with under a journal that is lost. */
   readonly doubtBefore?: number;
+  /** By stream: a file that was there before this may have fired on another agent. */
+  readonly since?: Readonly<Record<string, number>>;
 }
 
 /** The agent's triggers, and the files that have fired them. Writes join the next commit. */
@@ -20,14 +22,9 @@ export class TriggerJournal {
     return triggers === null ? { triggers: [] } : (JSON.parse(triggers) as TriggerSettings);
   }
 
-  /** `names` are those of the triggers. What any other had seen is forgotten. */
-  saveSettings(settings: TriggerSettings, names: readonly string[]): void {
-    this.commits.writeLazily(() => {
-      this.file.run('update link set triggers = ?', [JSON.stringify(settings)]);
-      this.file.run('delete from fired_files where trigger not in (select value from json_each(?))', [
-        JSON.stringify(names),
-      ]);
-    });
+  /** What a trigger has fired for is kept when it goes, since it may come back. */
+  saveSettings(settings: TriggerSettings): void {
+    this.commits.writeLazily(() => this.file.run('update link set triggers = ?', [JSON.stringify(settings)]));
   }
 
   /** The version of each file, by path. */

@@ -28,13 +28,32 @@ export class Triggers {
   }
 
   replace(triggers: readonly StreamTrigger[], doubt = false): void {
-    this.#settings = { triggers, doubtBefore: doubt ? this.looking.clock.now() : this.#settings.doubtBefore };
-    this.local.journal.triggers.saveSettings(this.#settings, triggers.map(nameOf));
+    const { doubtBefore, since: earlier = {} } = this.#settings;
+    const now = this.looking.clock.now();
+    const isNew = (trigger: StreamTrigger): boolean =>
+      this.#watches.get(nameOf(trigger))?.text !== JSON.stringify(trigger);
+    const changed = new Set(triggers.filter(isNew).map(({ stream }) => stream));
+    const since = Object.fromEntries(
+      triggers.map(({ stream }) => [stream, changed.has(stream) ? now : (earlier[stream] ?? now)]),
+    );
+    this.#save({ triggers, doubtBefore: doubt ? now : doubtBefore, since });
     this.#watchAll();
+  }
+
+  /** Call when the agent becomes a stream's keeper. */
+  takeOver(stream: string): void {
+    const { since = {} } = this.#settings;
+    if (Object.hasOwn(since, stream))
+      this.#save({ ...this.#settings, since: { ...since, [stream]: this.looking.clock.now() } });
   }
 
   stop(): void {
     for (const { lookout } of this.#watches.values()) lookout.stop();
+  }
+
+  #save(settings: TriggerSettings): void {
+    this.#settings = settings;
+    this.local.journal.triggers.saveSettings(settings);
   }
 
   #watchAll(): void {
@@ -71,27 +90,25 @@ export class Triggers {
       for (const path of gone) journal.triggers.saveFired(name, path);
       for (const [path, facts] of arrived) {
         journal.triggers.saveFired(name, path, versionOf(facts));
-        if (clock.now() - facts.modified <= maxAgeMs) this.#fire(trigger.stream, path, facts);
+        if (clock.now() - facts.modified <= maxAgeMs) this.#fire(trigger, path, facts);
       }
       this.local.act();
       return nextInMs;
     });
   }
 
-  #fire(stream: string, file: string, facts: FileFacts): void {
+  /** Only the controller knows every key. So a keeper submits by itself only a file that no other agent can have seen. */
+  #fire({ stream, shared }: StreamTrigger, file: string, { size, modified, changed }: FileFacts): void {
     const { plan, journal, name, clock } = this.local;
-    const key = `file-${createHash('sha256')
-      .update([stream, file, versionOf(facts)].join('\0'))
-      .digest('hex')
-      .slice(0, 32)}`;
+    const { doubtBefore = 0, since } = this.#settings;
+    const key = `file-${createHash('sha256').update([stream, file, size, modified].join('\0')).digest('hex').slice(0, 32)}`;
     const schedule = plan.schedules.get(stream);
-    const isKept = schedule?.deciders.keeper === name;
-    const doubt = (isKept && facts.changed < (this.#settings.doubtBefore ?? 0)) || undefined;
-    if (this.local.hasKey(key)) return;
+    const isKept = schedule?.deciders.keeper === name && !shared;
+    const [doubt, repeat] = [(isKept && changed < doubtBefore) || undefined, this.local.hasKey(key) || undefined];
     try {
-      if (isKept && !doubt)
+      if (isKept && !doubt && !repeat && changed >= (since?.[stream] ?? 0))
         this.local.decide([triggeredOccurrence(schedule, { file, key }, this.#freeInstant(clock.now()))]);
-      else journal.postSoon({ type: 'triggered', stream, file, key, doubt });
+      else journal.postSoon({ type: 'triggered', stream, file, key, doubt, repeat });
     } catch (error) {
       if (!(error instanceof Problem)) throw error;
       // The controller refuses it for the same reason, and records that.
@@ -118,8 +135,8 @@ export class Triggers {
   }
 }
 
-function nameOf({ stream, path, recursive, marker, minSize }: StreamTrigger): string {
-  return JSON.stringify([stream, path, recursive, marker, minSize]);
+function nameOf({ stream, path, workstation }: StreamTrigger): string {
+  return JSON.stringify([stream, path, workstation]);
 }
 
 function troubleIn(sight: Sight): string | undefined {

@@ -20,7 +20,9 @@ export class UserObserver {
     new Promise((resolve) => {
       this.#awaited.set(++this.#requests, resolve);
       this.#idle.refresh();
-      (this.#helper ??= this.#start()).send([this.#requests, ...request], () => undefined);
+      this.#helper ??= this.#start();
+      // One that could not be started has no channel, and says so with an error event.
+      if (this.#helper.connected) this.#helper.send([this.#requests, ...request], () => undefined);
     });
 
   close(): void {

@@ -40,6 +40,7 @@ export async function filewatch(words: readonly string[]): Promise<number> {
     condition,
     intervalMs,
     minCount: given.mincount,
+    isRemembered: remembered !== undefined,
     onlyNew: memory !== undefined && found?.shape === 'pattern',
   };
   const wait = {

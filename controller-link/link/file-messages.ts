@@ -8,7 +8,12 @@ import { filePath } from '../../workload/plan/records.ts';
 
 const stream = text(1000);
 
-const StreamTrigger = Type.Object({ stream, ...Trigger.properties });
+const StreamTrigger = Type.Object({
+  stream,
+  ...Trigger.properties,
+  /** Another agent may look for the stream's files too. */
+  shared: Type.Optional(Type.Boolean()),
+});
 export type StreamTrigger = Static<typeof StreamTrigger>;
 
 export const fileCommands = [
@@ -30,6 +35,8 @@ export const fileReports = [
     file: filePath,
     key: name(),
     doubt: Type.Optional(Type.Boolean()),
+    /** The agent knows that the key has been used. */
+    repeat: Type.Optional(Type.Boolean()),
   }),
   Type.Object({ type: Type.Literal('trigger-state'), stream, path: filePath, trouble: nullable(text(1000)) }),
 ];

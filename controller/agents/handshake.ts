@@ -39,7 +39,7 @@ export async function greet(turn: Turn, earlier: AgentRecord, hello: Hello): Pro
     triggersFor(turn.state.settings.triggers, earlier),
     triggersFor(turn.state.settings.triggers, agent),
   ];
-  const doubt = (earlier.journal ?? hello.journal) !== hello.journal || undefined;
+  const doubt = (earlier.journal ?? hello.journal) !== hello.journal || hello.sent < earlier.received || undefined;
   const mayHaveOthers = !isInStep && hello.facts.jobTypes.includes('filewatch');
   if (mayHaveOthers || !isDeepStrictEqual(before, triggers))
     turn.send(agent.name, { type: 'triggers', triggers, doubt });

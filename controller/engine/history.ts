@@ -31,7 +31,7 @@ export type EventType =
   | PlanEvent['type']
   | `order.${'queued' | 'done' | 'too-late'}`
   | `workstation.${'paused' | 'draining' | 'resumed'}`
-  | `trigger.${'refused' | 'troubled' | 'recovered'}`
+  | `trigger.${'refused' | 'repeated' | 'troubled' | 'recovered'}`
   | 'resource.set'
   | `agent.${'enrolled' | 'linked' | 'unlinked' | 'resynchronised' | 'troubled' | 'recovered' | 'revoked'}`
   | `token.${'created' | 'revoked'}`

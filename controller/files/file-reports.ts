@@ -7,7 +7,8 @@ import type { Turn } from '../engine/turn.ts';
 import { submit } from '../work/submission.ts';
 import { triggersFor } from './stream-triggers.ts';
 
-const MAY_HAVE_RUN = "Held because it may have run already: its file was there before the agent's journal was lost";
+const MAY_HAVE_RUN = 'Held because it may have run already';
+const JOURNAL_LOST = `${MAY_HAVE_RUN}: its file was there before the agent's journal was lost`;
 
 /** Takes an agent's word about a file. */
 export async function takeFileReport(turn: Turn, agent: string, report: FileReport): Promise<void> {
@@ -30,7 +31,7 @@ export async function takeFileReport(turn: Turn, agent: string, report: FileRepo
 async function takeArrival(
   turn: Turn,
   agent: string,
-  { stream, file, key, doubt }: Extract<FileReport, { type: 'triggered' }>,
+  { stream, file, key, doubt, repeat }: Extract<FileReport, { type: 'triggered' }>,
 ): Promise<void> {
   const { state, changes } = turn;
   try {
@@ -38,7 +39,18 @@ async function takeArrival(
     if (trigger === undefined)
       throw new Problem('conflict', 'The stream is not active, or has no trigger on this agent any more.', '');
     const seenOn = { agent, workstation: trigger.workstation };
-    await submit(turn, { what: stream, key, file, seenOn, holdNote: doubt ? MAY_HAVE_RUN : undefined }, FILE_TRIGGER);
+    const { keeper = agent } = state.plan.schedules.get(stream)?.deciders ?? {};
+    // Until it hears of the change, the keeper may be submitting the same files by itself.
+    const isContested = keeper !== agent && [...state.orders.values()].some((order) => order.stream_key === stream);
+    const holdNote = doubt
+      ? JOURNAL_LOST
+      : isContested
+        ? `${MAY_HAVE_RUN}: ${keeper} has not yet handed the stream over`
+        : undefined;
+    if (repeat ?? (await submit(turn, { what: stream, key, file, seenOn, holdNote }, FILE_TRIGGER)).repeated) {
+      const message = `${JSON.stringify(file)} has the path, size and time of a file that has fired before`;
+      turn.note({ type: 'trigger.repeated', agent, stream, message });
+    }
   } catch (error) {
     if (!(error instanceof Problem) || turn.changes !== changes) throw error;
     const message = `${JSON.stringify(file)} started nothing. ${error.message} To run it: outrider submit ${quote(stream)} --file PATH`;

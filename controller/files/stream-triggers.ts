@@ -19,5 +19,8 @@ export async function loadTriggers(store: Store): Promise<StreamTrigger[]> {
 export function triggersFor(triggers: readonly StreamTrigger[], agent: AgentRecord): StreamTrigger[] {
   const facts = triggers.length > 0 ? factsOf(agent) : undefined;
   const names = [agent.name, ...(facts?.pools ?? [])].map(nameKey);
-  return facts ? triggers.filter(({ workstation = agent.name }) => names.includes(nameKey(workstation))) : [];
+  const isElsewhere = ({ workstation = '' }: StreamTrigger): boolean => nameKey(workstation) !== nameKey(agent.name);
+  const shared = new Set(triggers.filter(isElsewhere).map(({ stream }) => stream));
+  const own = facts ? triggers.filter(({ workstation = agent.name }) => names.includes(nameKey(workstation))) : [];
+  return own.map((trigger) => ({ ...trigger, shared: shared.has(trigger.stream) || undefined }));
 }

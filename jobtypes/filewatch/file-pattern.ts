@@ -11,7 +11,7 @@ export interface FilePattern {
   readonly matches: (relativePath: string) => boolean;
 }
 
-/** Only * and ? make a pattern, so that a plain name with brackets or braces keeps meaning itself. */
+/** Only * and ? make a pattern, so that a name with brackets or braces and neither of those keeps meaning itself. */
 export function patternOf(path: string, recursive = false): FilePattern | undefined {
   const steps = path.split(sep);
   const first = steps.findIndex((step) => /[*?]/.test(step));

@@ -8,6 +8,8 @@ export interface Wish {
   readonly minCount?: number;
   /** For wcr on a file or a pattern: one that is in the baseline does not count, as in a folder. */
   readonly onlyNew?: boolean;
+  /** The baseline is from an earlier run, so a file that has been written over since has arrived anew. */
+  readonly isRemembered?: boolean;
 }
 
 /** What was there at the start, as plain data. */
@@ -83,7 +85,11 @@ export class Judge {
   /** A file that has taken the place of one with the same name is new. One that has only grown is not. */
   #isNew(path: string, files: Seen['files']): boolean {
     const [before, after] = [this.#first.get(path), files.get(path)];
-    return before === undefined || (!isSameFile(before, after) && (before.born === 0 || before.born !== after?.born));
+    return (
+      before === undefined ||
+      (!isSameFile(before, after) &&
+        (this.wish.isRemembered === true || before.born === 0 || before.born !== after?.born))
+    );
   }
 }
 

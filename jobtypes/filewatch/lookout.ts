@@ -1,4 +1,5 @@
 import type { CancelTimer, Clock } from '../../host/clock.ts';
+import { messageOf } from '../../workload/problem.ts';
 import { listenTo } from './hints.ts';
 import type { Observer, Seen, Selection, Sight } from './sight.ts';
 
@@ -60,7 +61,10 @@ export class Lookout {
   async #scan(): Promise<void> {
     const startedAt = this.clock.elapsed();
     [this.#state, this.#dueAt, this.#isHinted] = ['scanning', Infinity, false];
-    const sight = await this.observer(this.watch.selection, this.lastPlace);
+    const sight = await this.observer(this.watch.selection, this.lastPlace).catch((error: unknown): Sight => ({
+      kind: 'unreachable',
+      cause: messageOf(error),
+    }));
     if ((this.#state as string) === 'stopped') return;
     const now = this.clock.elapsed();
     this.#restUntil = now + Math.min(this.watch.intervalMs, Math.max(LEAST_GAP_MS, (now - startedAt) * GAP_FACTOR));

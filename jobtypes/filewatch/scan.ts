@@ -61,7 +61,7 @@ async function scan(path: string, selection: Selection, lastPlace?: string): Pro
   return { kind: 'seen', shape, files, place, folders: findings.folders, names, unnamed: findings.unnamed };
 }
 
-/** Links to files count as files. Links to folders are not followed. */
+/** Links to files count as files. Links to folders are followed only where the depth is bounded, so that none loops. */
 async function walk(folder: string, below: string, pattern: FilePattern, findings: Findings, depth = 0): Promise<void> {
   const entries = await readdir(folder, { withFileTypes: true }).catch((error: unknown) => {
     // Such as lost+found, or one that has just been removed.
@@ -76,7 +76,7 @@ async function walk(folder: string, below: string, pattern: FilePattern, finding
     const [path, relative, goesDeeper] = [
       join(folder, entry.name),
       below + entry.name,
-      entry.isDirectory() && depth < pattern.depth,
+      (entry.isDirectory() || (entry.isSymbolicLink() && pattern.depth < MAX_DEPTH)) && depth < pattern.depth,
     ];
     if (!goesDeeper && !pattern.matches(relative)) continue;
     const stats = await statIfPresent(path).catch((error: unknown) => {
@@ -84,7 +84,7 @@ async function walk(folder: string, below: string, pattern: FilePattern, finding
     });
     if (!stats) findings.unnamed += Number(entry.name.includes('\uFFFD'));
     else if (pattern.matches(relative)) findings.found.set(path, stats);
-    if (!stats || !goesDeeper) continue;
+    if (!stats?.isDirectory() || !goesDeeper) continue;
     findings.folders.set(path, identityOf(stats));
     await walk(path, `${relative}/`, pattern, findings, depth + 1);
   }
@@ -96,8 +96,7 @@ async function counted(found: ReadonlyMap<string, Stats>, { minBytes = 0, marker
   for (const [path, stats] of found) {
     if (stats.isDirectory() || stats.size < minBytes) continue;
     const markerPath = marker === undefined ? undefined : markerOf(path, marker);
-    if (markerPath && !markers.has(markerPath))
-      markers.set(markerPath, (await statIfPresent(markerPath)) !== undefined);
+    if (markerPath && !markers.has(markerPath)) markers.set(markerPath, await isMarked(markerPath));
     if (markerPath === undefined || (markerPath !== path && markers.get(markerPath))) files.set(path, factsOf(stats));
   }
   return files;
@@ -125,14 +124,12 @@ async function passing(
   return new Map();
 }
 
-/** The files are gone with their folder. That is no deletion if another file system shows now, or the folder has a new name. */
+/** The files are gone with their folder. That is no deletion if another file system shows now, or the folder has a new name and none has taken its place. */
 async function isOutOfReach(home: string, place: string, lastPlace: string): Promise<boolean> {
   if (place.split(':')[0] !== lastPlace.split(':')[0]) return true;
-  for (const folder of [home, dirname(home)]) {
-    for (const entry of await readdir(folder, { withFileTypes: true }).catch(() => [])) {
-      const stats = entry.isDirectory() ? await statIfPresent(join(folder, entry.name)) : undefined;
-      if (stats && identityOf(stats) === lastPlace) return true;
-    }
+  for (const entry of await readdir(home, { withFileTypes: true }).catch(() => [])) {
+    const stats = entry.isDirectory() ? await statIfPresent(join(home, entry.name)) : undefined;
+    if (stats && identityOf(stats) === lastPlace) return true;
   }
   return false;
 }
@@ -146,6 +143,14 @@ function statIfPresent(path: string): Promise<Stats | undefined> {
   return stat(path).catch((error: unknown) => {
     if ((errorCode(error) !== 'ENOENT' && errorCode(error) !== 'ENOTDIR') || dirname(path) === path) throw error;
     return undefined;
+  });
+}
+
+/** A file whose name is too long for a marker has none, and must not hide the others. */
+function isMarked(markerPath: string): Promise<boolean> {
+  return statIfPresent(markerPath).then(Boolean, (error: unknown) => {
+    if (errorCode(error) === 'ENAMETOOLONG' || errorCode(error) === 'ELOOP') return false;
+    throw error;
   });
 }
 

@@ -172,6 +172,29 @@ describe.each([
   });
 });
 
+test('a file fires once although a second agent sees it too, or takes its trigger over', async () => {
+  for (const name of ['A1', 'A2']) await site.startAgent(name, ['--fault-tolerant']);
+  const apply = (workstation, ...lookers) => {
+    const triggers = lookers.map((looker) => ({ path: site.path('in'), interval: '100ms', workstation: looker }));
+    return site.apply({
+      streams: [{ name: 'LOAD', workstation, triggers, jobs: [{ name: 'J', run: 'echo >>runs', cwd: site.folder }] }],
+    });
+  };
+  const repeats = (count) =>
+    until(async () => (await site.events()).filter(({ type }) => type === 'trigger.repeated').length >= count);
+  for (const name of ['A1', 'A2']) await site.agentIs(name, true);
+  await apply('A1', 'A1');
+  site.write('in/first', '');
+  await until(() => site.read('runs'));
+  await apply('A2', 'A2');
+  await repeats(1);
+  await apply('A2', 'A1', 'A2');
+  site.write('in/second', '');
+  await repeats(2);
+  await until(async () => (await site.jobs('status=SUCC')).length === 2);
+  expect([site.read('runs'), (await site.jobs()).length]).toEqual(['\n\n', 2]);
+});
+
 test('outrider run waits for files too, and can hand one to a stream', async () => {
   const jobs = [
     watchJob('in/a', {}, { name: 'W' }),

@@ -80,6 +80,8 @@ test('a database sees a file that comes between two runs, once, even under a nam
   site.write('in/day.csv', 'newer');
   expect(await run()).toMatchObject({ code: 0, stdout: `${site.path('in/day.csv')}\n` });
   expect((await run()).code).toBe(4);
+  site.write('in/day.csv', 'written over');
+  expect((await run()).code).toBe(0);
 });
 
 needs('mount namespaces')('an unmounted folder is not a deleted file', async () => {

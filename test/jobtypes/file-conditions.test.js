@@ -57,6 +57,12 @@ describe.each([
     ['wmr', 'in', () => remove('in/old'), ['in/old']],
     ['wdl', 'in/old', () => remove('in/old'), ['in/old']],
     ['wdl', 'in/old', () => remove('in'), ['in/old']],
+    [
+      'wdl',
+      'in/old',
+      () => [renameSync(site.path('in'), site.path('rotated')), mkdirSync(site.path('in'))],
+      ['in/old'],
+    ],
     ['wdl', 'in', () => remove('in/old'), ['in/old']],
   ])('%s on %s waits for the change', async (condition, path, change, paths) => {
     grow('in/old');
@@ -109,13 +115,14 @@ test('a count is waited for, in subfolders that come later too', async () => {
 });
 
 test('size, markers, patterns and links decide which files count', async () => {
-  for (const name of ['a.csv', 'a.csv.done', 'b.csv', '.hidden.csv', 'x[1].txt']) grow(`in/${name}`);
+  for (const name of ['a.csv', 'a.csv.done', 'b.csv', '.hidden.csv', 'x[1].txt', 'n'.repeat(254)]) grow(`in/${name}`);
   site.write('in/empty.csv', '');
   symlinkSync('.', site.path('in/loop'));
   symlinkSync('self.csv', site.path('in/self.csv'));
   expect(await seen({ path: 'in/**/*.csv', minBytes: 1 })).toEqual(['in/a.csv', 'in/b.csv']);
   expect(await seen({ path: 'in', marker: '*.done', recursive: true })).toEqual(['in/a.csv']);
   expect(await seen({ path: 'in/?.{csv,txt}', marker: 'READY' })).toEqual([]);
+  expect(await seen({ path: 'in/*/a.csv' })).toEqual(['in/loop/a.csv']);
   expect(await seen({ path: 'x[1].txt', cwd: 'in' })).toEqual(['in/x[1].txt']);
 });
 

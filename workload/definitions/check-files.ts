@@ -20,6 +20,12 @@ export function* checkFiles(stream: StreamDefinition, path: Path): Generator<Fin
     const isAbsolute = /^([/\\]|[A-Za-z]:[/\\])/.test(trigger.path);
     const fault = isAbsolute ? selectionFault(trigger) : 'the "path" of a trigger must be absolute';
     if (fault) yield errorAt([...path, 'triggers', index], fault);
+    if (
+      stream.triggers
+        ?.slice(0, index)
+        .some((other) => other.path === trigger.path && other.workstation === trigger.workstation)
+    )
+      yield errorAt([...path, 'triggers', index], 'there is already a trigger for this path; remove one');
   }
 }
 
