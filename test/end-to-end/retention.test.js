@@ -27,8 +27,8 @@ test('by size, both sides delete the oldest logs first, and the jobs stay', asyn
   expect(await site.output(jobs[2])).toHaveLength(100_000);
 });
 
-test('by count, the controller forgets the oldest ended occurrences, and the history stays without a gap', async () => {
-  await site.startController(['--keep-history-jobs', '3']);
+test('by count, the controller forgets the oldest ended occurrences, counts no open one, and the history stays without a gap', async () => {
+  await site.startController(['--keep-history-jobs', '2']);
   await site.startAgent('A1');
   await site.submit([{ name: 'WAITING', run: 'true', workstation: 'NOWHERE' }]);
   for (const name of ['A', 'B', 'C', 'D']) await site.run(printing(name, 40_000));

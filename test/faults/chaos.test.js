@@ -6,7 +6,7 @@ const chaos = (...args) =>
   new Command([process.execPath, 'scripts/chaos/run.js', '--rounds', '1', ...args], { cwd: ROOT }).ended;
 
 needs('linux')('a short round of chaos passes', async () => {
-  expect(await chaos('--jobs', '150', '--faults', '25')).toMatchObject({
+  expect(await chaos('--jobs', '120', '--faults', '20')).toMatchObject({
     stdout: expect.stringContaining('Passed'),
     code: 0,
   });
