@@ -27,6 +27,10 @@ export function isoDate({ year, month, day }: WallClock): string {
   return `${year}-${month}-${day}`;
 }
 
+export function dateAndTime(clock: WallClock): string {
+  return `${isoDate(clock)} ${clock.hour}:${clock.minute}:${clock.second}`;
+}
+
 export function isTimeZone(zone: string): boolean {
   try {
     formatterFor(zone);

@@ -1,5 +1,6 @@
 import { createHash } from 'node:crypto';
 import type { StreamTrigger } from '../../controller-link/link/file-messages.ts';
+import { QUIET_INTERVALS } from '../../jobtypes/filewatch/judge.ts';
 import { Lookout } from '../../jobtypes/filewatch/lookout.ts';
 import type { FileFacts, Sight } from '../../jobtypes/filewatch/sight.ts';
 import { watchOf } from '../../jobtypes/filewatch/watch-of.ts';
@@ -10,8 +11,6 @@ import type { LocalPlan } from '../plan/local-plan.ts';
 import type { Looking } from './probes.ts';
 import { Settling, versionOf } from './settling.ts';
 import type { TriggerSettings } from './trigger-journal.ts';
-
-const QUIET_INTERVALS = 3;
 
 /** Submits a stream for each file that settles. That it has fired is committed together with the submission. */
 export class Triggers {

@@ -1,7 +1,7 @@
 import { formatDuration } from '../../workload/duration.ts';
 import type { AttemptView, JobView, WaitReason } from '../../workload/plan/job-view.ts';
 import { isWaiting } from '../../workload/plan/status.ts';
-import { isoDate, wallClock } from '../../workload/wall-clock.ts';
+import { dateAndTime, wallClock } from '../../workload/wall-clock.ts';
 import { table, type Cell } from './table.ts';
 import { statusColour } from './text.ts';
 
@@ -27,9 +27,7 @@ export function statusCell(status: string): Cell {
 
 /** In this host's zone. */
 export function localTime(iso: string | null): string | null {
-  if (iso === null) return null;
-  const clock = wallClock(Date.parse(iso));
-  return `${isoDate(clock)} ${clock.hour}:${clock.minute}:${clock.second}`;
+  return iso === null ? null : dateAndTime(wallClock(Date.parse(iso)));
 }
 
 function noteOn({ message, waitingFor, pending, late, nop, status }: JobView): string {

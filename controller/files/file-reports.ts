@@ -4,6 +4,7 @@ import { takeFound } from '../../workload/plan/file-probes.ts';
 import { FILE_TRIGGER } from '../../workload/plan/triggered.ts';
 import { Problem } from '../../workload/problem.ts';
 import type { Turn } from '../engine/turn.ts';
+import { pendingChange } from '../planning/schedules.ts';
 import { submit } from '../work/submission.ts';
 import { triggersFor } from './stream-triggers.ts';
 
@@ -41,7 +42,7 @@ async function takeArrival(
     const seenOn = { agent, workstation: trigger.workstation };
     const { keeper = agent } = state.plan.schedules.get(stream)?.deciders ?? {};
     // Until it hears of the change, the keeper may be submitting the same files by itself.
-    const isContested = keeper !== agent && [...state.orders.values()].some((order) => order.stream_key === stream);
+    const isContested = keeper !== agent && pendingChange(turn, stream) !== undefined;
     const holdNote = doubt
       ? JOURNAL_LOST
       : isContested

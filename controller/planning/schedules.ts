@@ -25,11 +25,9 @@ export type Handover =
  */
 export async function reconcile(turn: Turn, key: string, actor: string): Promise<void> {
   const { plan, handovers } = turn.state;
+  if (handovers.has(key)) return;
   const [current, wanted] = [plan.schedules.get(key), await wantedSchedule(turn, key)];
-  if (handovers.has(key) || current?.version === wanted?.version) {
-    if (!handovers.has(key)) await changeHasArrived(turn, key, current);
-    return;
-  }
+  if (current?.version === wanted?.version) return changeHasArrived(turn, key, current);
   const sharers = current?.deciders.agents ?? [];
   if (current === undefined || sharers.length === 0) return adopt(turn, key, wanted, turn.now, actor);
   if (pendingChange(turn, key) === undefined) {
@@ -148,7 +146,7 @@ async function changeHasArrived(turn: Turn, key: string, schedule: Schedule | un
   );
 }
 
-function pendingChange({ state }: Turn, key: string): Pending | undefined {
+export function pendingChange({ state }: Turn, key: string): Pending | undefined {
   for (const order of state.orders.values()) if (order.stream_key === key) return order;
   return undefined;
 }

@@ -22,7 +22,7 @@ export interface Baseline {
 /** The paths that meet the condition, or else in how many milliseconds they will if nothing changes. */
 export type Judgement = { readonly met: string[] } | { readonly quietInMs?: number };
 
-const QUIET_INTERVALS = 3;
+export const QUIET_INTERVALS = 3;
 
 export function baselineOf({ shape, place, files }: Seen): Baseline {
   return { shape, place: files.size > 0 ? place : undefined, files: [...files] };

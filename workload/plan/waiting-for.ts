@@ -1,5 +1,5 @@
 import { nameKey } from '../names.ts';
-import { isoDate, wallClock } from '../wall-clock.ts';
+import { dateAndTime, wallClock } from '../wall-clock.ts';
 import { isUrgent, needsOf, priorityOf, promptOf } from './controls.ts';
 import { dependencyReasons } from './dependency-reasons.ts';
 import { canGrant, isAtStreamLimit, isOnline, loadOf, obstacleAt, obstacleFor, type AgentsFor } from './dispatch.ts';
@@ -113,6 +113,5 @@ function replyReason(id: string, question: { name?: string; text: string } | und
 }
 
 function timeReason(at: number, { terms: { zone } }: Occurrence): WaitReason {
-  const clock = wallClock(at, zone);
-  return { kind: 'time', at: iso(at), text: `${isoDate(clock)} ${clock.hour}:${clock.minute}:${clock.second} ${zone}` };
+  return { kind: 'time', at: iso(at), text: `${dateAndTime(wallClock(at, zone))} ${zone}` };
 }
