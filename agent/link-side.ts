@@ -17,7 +17,7 @@ export function linkSide(
   local: LocalPlan,
   runner: AttemptRunner,
   files: FileServices,
-  options: AgentOptions,
+  options: AgentOptions & { abilities?: string[] },
 ): AgentSide {
   const { journal } = local;
   const instance = randomUUID();
@@ -30,6 +30,7 @@ export function linkSide(
     labels: options.labels ?? {},
     jobTypes: JOB_TYPES.map(({ name }) => name),
     faultTolerant: options.faultTolerant,
+    abilities: options.abilities,
   };
   // A command may come again over a new connection while the commit that records it is still to come.
   let obeyed = 0;

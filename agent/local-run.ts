@@ -2,6 +2,7 @@ import { hostname } from 'node:os';
 import { Alarm } from '../host/alarm.ts';
 import { systemClock } from '../host/clock.ts';
 import { silentLog } from '../host/daemon-log.ts';
+import type { SandboxHost } from '../jobtypes/sandbox/sandbox-host.ts';
 import { hostZone } from '../workload/calendar/zoned-time.ts';
 import type { Workload } from '../workload/definitions/workload-schema.ts';
 import { idSource, jobOf, type AttemptId, type JobId, type OccurrenceId } from '../workload/ids.ts';
@@ -32,6 +33,7 @@ export interface LocalRunSettings {
   readonly slotsFolder: string;
   readonly cwd: string;
   readonly secrets: SecretStore;
+  readonly sandbox: SandboxHost;
   readonly maxLogBytes: number;
   /** Called whenever a job's status changes. */
   onChange(job: JobView): void;

@@ -22,6 +22,7 @@ const AgentOptions = Type.Partial(
     transport: oneOf(TRANSPORTS),
     ...{ slots, pools, labels, faultTolerant },
     maxLogSize: size("The most of one job's output that is kept"),
+    policy: Type.String({ description: 'An absolute path; empty for none' }),
     ...RetentionOptions.properties,
   }),
 );

@@ -10,10 +10,13 @@ import { VERSION } from '../host/installation.ts';
 import { takeInstanceLock } from '../host/instance-lock.ts';
 import { Sweeper } from '../host/sweeper.ts';
 import { Teardown } from '../host/teardown.ts';
+import { JOB_TYPES } from '../jobtypes/catalog.ts';
+import { abilitiesOf, type SandboxHost } from '../jobtypes/sandbox/sandbox-host.ts';
 import { retentionOf } from '../workload/retention.ts';
 import { parseSize } from '../workload/size.ts';
 import { startRunner } from './attempts/start-runner.ts';
 import { FileServices } from './files/file-services.ts';
+import { hostSandbox } from './host-sandbox.ts';
 import { establishIdentity, type IdentityRequest } from './identity.ts';
 import { JOURNAL_FILE, openJournalFile } from './journal/journal-file.ts';
 import { Journal } from './journal/journal.ts';
@@ -30,6 +33,8 @@ import { SecretStore } from './secrets/secret-store.ts';
 export interface AgentStart extends Omit<IdentityRequest, 'controllers'> {
   readonly data: string;
   readonly options: AgentOptions;
+  /** Other folders that no sandbox is to show. */
+  readonly hidden?: readonly string[];
   readonly log: Log;
 }
 
@@ -40,13 +45,15 @@ export interface RunningAgent {
   stop(): Promise<void>;
 }
 
-export function startAgent({ data, options: given, log, ...request }: AgentStart): Promise<RunningAgent> {
+export function startAgent({ data, options: given, hidden = [], log, ...request }: AgentStart): Promise<RunningAgent> {
   return Teardown.guard(async (teardown) => {
     const folder = openDataFolder(data);
     const lock = await takeInstanceLock(folder, 'agent');
     teardown.add(() => lock.release());
     const options = loadOptions(folder, given, log);
     const { controllers = [], slots = DEFAULT_SLOTS, transport } = options;
+    const sandbox = hostSandbox(options.policy === '' ? undefined : options.policy, [folder, ...hidden]);
+    const abilities = await abilitiesOf(sandbox, JOB_TYPES);
     for (const url of controllers.filter((url) => url.startsWith('http:') && !isLoopback(new URL(url).hostname))) {
       log.warn({ controller: url }, 'Plain HTTP: anyone on the network can read the credential and send jobs');
     }
@@ -58,8 +65,8 @@ export function startAgent({ data, options: given, log, ...request }: AgentStart
     const addresses = new ControllerAddresses({ urls: controllers, credential, ca, transport, proxy: request.proxy });
     teardown.add(() => addresses.close());
 
-    const linked = await serve({ folder, name, options, journal, addresses, log }, teardown);
-    log.info({ agent: name, version: VERSION, data: folder, slots }, 'Agent started');
+    const linked = await serve({ folder, name, options, journal, addresses, sandbox, abilities, log }, teardown);
+    log.info({ agent: name, version: VERSION, data: folder, slots, abilities }, 'Agent started');
     return { ...linked, stop: teardown.run };
   });
 }
@@ -70,11 +77,13 @@ interface Parts {
   readonly options: AgentOptions;
   readonly journal: Journal;
   readonly addresses: ControllerAddresses;
+  readonly sandbox: SandboxHost;
+  readonly abilities: string[];
   readonly log: Log;
 }
 
 async function serve(
-  { folder, name, options, journal, addresses, log }: Parts,
+  { folder, name, options, journal, addresses, sandbox, abilities, log }: Parts,
   teardown: Teardown,
 ): Promise<Pick<RunningAgent, 'linked'>> {
   const clock = systemClock;
@@ -98,7 +107,7 @@ async function serve(
   teardown.add(() => sweeper.stop());
 
   const { runner, looking, close } = await startRunner({
-    ...{ agent: name, journal, log, stdlistFolder },
+    ...{ agent: name, journal, log, stdlistFolder, sandbox },
     secrets: new SecretStore(folder),
     slotsFolder: privateSubfolder(folder, 'slots'),
     slots: options.slots ?? DEFAULT_SLOTS,
@@ -117,7 +126,7 @@ async function serve(
   teardown.add(() => local.close());
   teardown.add(await serveLocally(folder, { local, runner, logs }, log));
 
-  const link = new LinkKeeper(addresses, linkSide(local, runner, files, options), clock, log);
+  const link = new LinkKeeper(addresses, linkSide(local, runner, files, { ...options, abilities }), clock, log);
   teardown.add(() => link.stop());
   teardown.add(startAfterContact(local, link, clock));
   journal.onReports = () => link.wake();

@@ -8,3 +8,9 @@ export function defaultControllerFolder(): string {
 export function defaultAgentFolder(): string {
   return join(homedir(), '.outrider-agent');
 }
+
+/** Where this user may have credentials that no sandbox is to show. */
+export function ownFolders(): string[] {
+  const { OUTRIDER_PROFILE: profile } = process.env;
+  return [defaultControllerFolder(), defaultAgentFolder(), ...(profile ? [profile] : [])];
+}

@@ -1,10 +1,13 @@
 import type { JobDefinition, JobTypeSchema } from '../workload/definitions/workload-schema.ts';
 import type { Ending } from '../workload/plan/outcome.ts';
+import type { Consumption } from '../workload/plan/records.ts';
 import type { Launcher } from './launcher.ts';
 
 /** A job type as the catalog lists it. Its code loads when the first such job runs. */
 export interface CatalogEntry extends JobTypeSchema {
   load(): Promise<JobType>;
+  /** Whether this host has what the type needs. Default: it has. */
+  isUsable?(): Promise<boolean>;
 }
 
 export interface JobType {
@@ -60,6 +63,7 @@ export interface Completion {
   /** Paths for its successors. */
   readonly files?: string[];
   readonly outputDropped?: boolean;
+  readonly usage?: Consumption;
   /** Something that the operator should know besides the ending. */
   readonly note?: string;
 }

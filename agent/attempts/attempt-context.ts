@@ -2,6 +2,7 @@ import type { Clock } from '../../host/clock.ts';
 import type { Log } from '../../host/daemon-log.ts';
 import type { CatalogEntry } from '../../jobtypes/job-type.ts';
 import type { Launcher } from '../../jobtypes/launcher.ts';
+import type { SandboxHost } from '../../jobtypes/sandbox/sandbox-host.ts';
 import type { AttemptId } from '../../workload/ids.ts';
 import type { Journal } from '../journal/journal.ts';
 import type { StdlistPlace } from '../logs/stdlist.ts';
@@ -23,6 +24,7 @@ export interface AttemptContext {
   readonly user: string;
   readonly journal: Journal;
   readonly launcher: Launcher;
+  readonly sandbox: SandboxHost;
   readonly catalog: readonly CatalogEntry[];
   readonly secrets: SecretStore;
   readonly stdlistFolder: string;

@@ -38,7 +38,8 @@ export class AttemptRun {
     if ('error' in prepared) {
       const { error, log } = prepared;
       const message = error instanceof Problem ? `${error.message} ${error.remedy}` : messageOf(error);
-      return this.#finish({ ending: { kind: 'not-started', message } }, log);
+      const kind = error instanceof Problem && error.code === 'forbidden' ? 'denied' : 'not-started';
+      return this.#finish({ ending: { kind, message } }, log);
     }
     // The promise of at most one start rests on this order: after this commit the attempt is only ever recovered.
     await journal.launching(this.attempt.assignment.attempt, prepared.launch);
@@ -130,7 +131,10 @@ export class AttemptRun {
     return this.#finish({ ending: { kind: 'not-started', message: 'Stopped' }, cancelled: true }, log);
   }
 
-  async #finish({ ending, at, cancelled, note, outputDropped, files }: Completion, log?: AttemptLog): Promise<void> {
+  async #finish(
+    { ending, at, cancelled, note, outputDropped, files, usage }: Completion,
+    log?: AttemptLog,
+  ): Promise<void> {
     const { attempt, job } = this.attempt.assignment;
     const outcome = outcomeOf(job, ending, cancelled ? this.#stop : undefined);
     const start = ending.kind === 'not-started' ? undefined : this.began;
@@ -149,6 +153,7 @@ export class AttemptRun {
       pid: start?.pid ?? null,
       logBytes: log?.stdlist.size ?? 0,
       files,
+      usage,
     };
     log?.writeTrailer(result);
     await this.context.journal.ended({ result, log: log?.stdlist.place });

@@ -1,5 +1,7 @@
 import { uptime } from 'node:os';
 import type { Execution } from '../../jobtypes/job-type.ts';
+import { confiningLauncher } from '../../jobtypes/sandbox/confining-launcher.ts';
+import { requireType } from '../../jobtypes/sandbox/policy-rules.ts';
 import { typeAndSettings } from '../../workload/definitions/workload-schema.ts';
 import type { Launch, OpenAttempt } from '../journal/journal.ts';
 import { Stdlist } from '../logs/stdlist.ts';
@@ -27,12 +29,13 @@ export async function prepareLaunch(
   { assignment, number }: OpenAttempt,
   context: AttemptContext,
 ): Promise<Prepared | Refused> {
-  const { agent, clock, launcher } = context;
+  const { agent, clock, launcher, sandbox } = context;
   const { job: definition } = assignment;
   let log: AttemptLog | undefined;
   try {
     const type = await admitJob(definition, context.catalog);
-    const { settings } = typeAndSettings(definition);
+    const { type: typeName, settings } = typeAndSettings(definition);
+    requireType(sandbox.policy, typeName);
     const secrets = Object.entries(definition.secrets ?? {}).map(([variable, name]) => {
       const sealed = context.secrets.sealed(name);
       return { variable, sealed, value: context.secrets.open(sealed) };
@@ -55,7 +58,7 @@ export async function prepareLaunch(
 
     const execution = await type.prepare(
       { definition, settings, env, files: assignment.files, confidential: secrets.length > 0 },
-      launcher,
+      confiningLauncher(launcher, sandbox, definition),
     );
     const launch = {
       handle: execution.handle,
@@ -89,5 +92,6 @@ export async function recoverLaunch(
     log = new AttemptLog(stdlist, assignment, [], context);
     log.abandon('its secrets can no longer be read, and so cannot be masked');
   }
-  return { execution: type.recover(launch.handle, context.launcher), log, launch };
+  const launcher = confiningLauncher(context.launcher, context.sandbox, assignment.job);
+  return { execution: type.recover(launch.handle, launcher), log, launch };
 }

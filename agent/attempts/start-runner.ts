@@ -1,5 +1,7 @@
 import { systemClock } from '../../host/clock.ts';
 import { JOB_TYPES } from '../../jobtypes/catalog.ts';
+import { guardedObserver } from '../../jobtypes/sandbox/guarded-observer.ts';
+import { sweepCgroups } from '../../jobtypes/sandbox/limits/job-cgroup.ts';
 import type { Looking } from '../files/probes.ts';
 import { ownAccount } from '../launcher/account.ts';
 import { SlotLauncher } from '../launcher/slot-launcher.ts';
@@ -9,7 +11,7 @@ import { agentEnvironment } from './job-environment.ts';
 
 export interface RunnerSettings extends Pick<
   AttemptContext,
-  'agent' | 'journal' | 'secrets' | 'stdlistFolder' | 'maxLogBytes' | 'log' | 'onOutput'
+  'agent' | 'journal' | 'secrets' | 'stdlistFolder' | 'maxLogBytes' | 'log' | 'onOutput' | 'sandbox'
 > {
   readonly slots: number;
   readonly slotsFolder: string;
@@ -31,10 +33,12 @@ export async function startRunner({ slots, slotsFolder, cwd, ...given }: RunnerS
   const runner = new AttemptRunner(context, slots);
   const resume = await runner.recover();
   launcher.sweep();
+  // The cgroup of a job that ended while no agent ran still has its figures to give.
+  if (given.sandbox.cgroups && runner.openRuns().length === 0) sweepCgroups(given.sandbox.cgroups);
   resume();
   return {
     runner,
-    looking: { observer: launcher.observer, clock: systemClock, log: given.log },
+    looking: { observer: guardedObserver(launcher.observer, given.sandbox), clock: systemClock, log: given.log },
     close() {
       runner.close();
       launcher.close();

@@ -1,23 +1,23 @@
 import { existsSync } from 'node:fs';
 import { userInfo } from 'node:os';
-
-/** The user that a slot runs as. */
-export interface Account {
-  readonly name: string;
-  readonly uid: number;
-  readonly gid: number;
-  readonly home: string;
-  readonly shell: string;
-}
+import type { Account } from '../../jobtypes/launcher.ts';
 
 export function ownAccount(): Account {
+  const groups = process.getgroups?.() ?? [];
   try {
     const { username, uid, gid, homedir, shell } = userInfo();
-    return { name: username, uid, gid, home: homedir, shell: shell ?? '/bin/sh' };
+    return { name: username, uid, gid, groups, home: homedir, shell: shell ?? '/bin/sh' };
   } catch {
     // Containers often run under a uid that has no entry in the user database.
     const uid = process.geteuid?.() ?? 0;
-    return { name: String(uid), uid, gid: process.getegid?.() ?? 0, home: process.env.HOME ?? '/', shell: '/bin/sh' };
+    return {
+      name: String(uid),
+      uid,
+      gid: process.getegid?.() ?? 0,
+      groups,
+      home: process.env.HOME ?? '/',
+      shell: '/bin/sh',
+    };
   }
 }
 

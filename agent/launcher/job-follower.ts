@@ -21,7 +21,6 @@ export class JobFollower {
   readonly spool: SpoolReader;
   readonly #statusFile: string;
   readonly #alarm: FileAlarm;
-  readonly #startedAt = performance.now();
   #notice?: EndNotice;
 
   constructor(
@@ -93,9 +92,6 @@ export class JobFollower {
   }
 
   records(): JobRecords {
-    // Only the job's own program exits 0, and a slot that loses output pauses for a second. A quick success needs no look.
-    if (this.#notice?.code === 0 && this.spool.finished && performance.now() - this.#startedAt < 1000)
-      return { stage: 'S', code: 0, outputLost: false, messages: [] };
     const records = readJobRecords(readIfPresent(this.#statusFile) ?? '', this.handle.number);
     return { ...records, code: records.code ?? this.#notice?.code };
   }

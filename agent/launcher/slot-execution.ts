@@ -3,11 +3,13 @@ import { pause } from '../../host/clock.ts';
 import type { ProcessEntry } from '../../host/processes/process-source.ts';
 import { isRunning, processes } from '../../host/processes/process-table.ts';
 import type { Completion, Execution, Watcher } from '../../jobtypes/job-type.ts';
+import { rolesIn } from './contained-job.ts';
 import { ExecErrorFilter } from './exec-error-filter.ts';
 import { JobFollower } from './job-follower.ts';
 import { isSame, jobProcesses } from './job-processes.ts';
+import type { JobRequest } from './job-request.ts';
 import { watchForLeftovers } from './leftovers.ts';
-import { removeScratchFolder } from './scratch-folder.ts';
+import { removeScratchFolders } from './scratch-folder.ts';
 import { completionOf } from './slot-completion.ts';
 import { OUTPUT_PIPE, slotFiles, type SlotHandle } from './slot-handle.ts';
 import type { SlotPool } from './slot-pool.ts';
@@ -19,7 +21,7 @@ import { send, stopJob, type StopPlan } from './stop-job.ts';
 /** A slot that this agent started, and the job to send it. An adopted job has neither. */
 export interface OwnSlot {
   readonly slot: Slot;
-  readonly request: string;
+  readonly request: JobRequest;
   /** The spool file, and so the slot, must go with the job. */
   readonly confidential: boolean;
 }
@@ -69,7 +71,13 @@ export class SlotExecution implements Execution {
     const at =
       own || records.code === undefined ? undefined : statSync(this.#files.status, { throwIfNoEntry: false })?.mtimeMs;
     const note = survivors.length > 0 ? `These processes could not be ended: ${survivors.join(', ')}` : completion.note;
-    return { ...completion, note, outputDropped: follower.spool.dropping, at: at && Math.round(at) };
+    return {
+      ...completion,
+      note,
+      outputDropped: follower.spool.dropping,
+      usage: records.cpuMs === undefined ? undefined : { cpuMs: records.cpuMs },
+      at: at && Math.round(at),
+    };
   }
 
   cancel(graceMs: number): void {
@@ -78,7 +86,7 @@ export class SlotExecution implements Execution {
 
   release(): void {
     const spool = this.#follower?.spool;
-    removeScratchFolder(this.handle.scratch);
+    removeScratchFolders(this.handle.scratch, this.handle.temporary);
     if (this.own === undefined) for (const path of Object.values(this.#files)) rmSync(path, { force: true });
     else if (this.#isFitForReuse(spool)) this.pool.reuse(this.own.slot, spool.offset);
     else this.pool.retire(this.own.slot);
@@ -98,7 +106,11 @@ export class SlotExecution implements Execution {
   }
 
   #send({ slot, request }: OwnSlot, follower: JobFollower): void {
-    const leftSomething = watchForLeftovers(this.handle.leader.pid, (session) => this.pool.hasSession(session));
+    const { contained, leader } = this.handle;
+    // The kernel ends every process of a namespace before it lets the first one's parent know.
+    const leftSomething = contained
+      ? () => false
+      : watchForLeftovers(leader.pid, (session) => this.pool.hasSession(session));
     slot.onEnd = (notice) => {
       // Jobs share the slot's pipe. One that leaves it non-blocking would make the next one's writes fail.
       this.#leftClean =
@@ -117,7 +129,11 @@ export class SlotExecution implements Execution {
       graceMs,
       abandon,
       find: (known) => jobProcesses(handle, known, (session) => this.pool.hasSession(session)),
-      onSignalled: (entry) => this.#noteSignal(entry),
+      rolesIn: handle.contained
+        ? rolesIn
+        : (members) => ({ main: members.find((entry) => isSame(entry, handle.job)), signalFor: () => 'SIGTERM' }),
+      needsMain: handle.contained ?? false,
+      onSignalled: (main) => this.#noteSignal(main),
     };
     while (!abandon.aborted) {
       try {
@@ -136,7 +152,6 @@ export class SlotExecution implements Execution {
   }
 
   #noteSignal(entry: ProcessEntry): void {
-    if (!isSame(entry, this.handle.job)) return;
     this.#signalled ??= { handled: entry.handlesTerm };
     try {
       appendFileSync(this.#files.status, signalledRecord(this.handle.number, entry.handlesTerm));

@@ -21,6 +21,9 @@ export interface SlotHandle {
   readonly mark: string;
   /** The folder with the job's script and input, if it has one. */
   readonly scratch?: string;
+  readonly temporary?: string;
+  /** It has a process namespace of its own. */
+  readonly contained?: boolean;
   /** For explaining a failure to start. */
   readonly request: { readonly program: string; readonly cwd: string; readonly stdin?: string };
 }

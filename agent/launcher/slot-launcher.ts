@@ -7,9 +7,9 @@ import type { Observer } from '../../jobtypes/filewatch/sight.ts';
 import type { Execution } from '../../jobtypes/job-type.ts';
 import type { Launcher, ProcessRequest } from '../../jobtypes/launcher.ts';
 import { errorCode, messageOf } from '../../workload/problem.ts';
-import { homeOrRoot, ownAccount } from './account.ts';
+import { accountEnvironment, homeOrRoot, ownAccount } from './account.ts';
 import { encodeJobRequest } from './job-request.ts';
-import { removeScratchFolder, ScratchFolder } from './scratch-folder.ts';
+import { removeScratchFolders, ScratchFolder } from './scratch-folder.ts';
 import { SlotExecution } from './slot-execution.ts';
 import type { SlotHandle } from './slot-handle.ts';
 import { SlotPool } from './slot-pool.ts';
@@ -28,9 +28,11 @@ export class SlotLauncher implements Launcher {
   readonly #self = ownAccount();
   readonly #adopted = new Set<string>();
   readonly #observers = new Map<string, UserObserver>();
+  readonly #inherited: string[];
 
   constructor(private readonly settings: LauncherSettings) {
     this.#pool = new SlotPool(settings);
+    this.#inherited = Object.keys({ ...settings.env, ...accountEnvironment(this.#self) });
   }
 
   readonly observer = (user = this.#self.name): Observer => {
@@ -50,18 +52,24 @@ export class SlotLauncher implements Launcher {
     const scratch = new ScratchFolder(slot, this.settings.folder);
     try {
       if (slot.waiting === undefined) throw new Error('Its slot was killed');
-      const command = request.command(scratch.place);
+      const waiting = slot.waiting;
       const cwd = resolve(this.settings.cwd ?? homeOrRoot(slot.account), request.cwd ?? '.');
-      if (request.nice !== undefined) setNice(slot.waiting.job.pid, request.nice);
+      const command = await request.command({
+        ...{ name: `${slot.name}/sh`, pid: waiting.job.pid, account: slot.account, cwd, inherited: this.#inherited },
+        ...{ place: scratch.place, temporaryFolder: scratch.temporaryFolder, bring: (path) => path },
+      });
+      if (request.nice !== undefined) setNice(waiting.job.pid, request.nice);
       const handle: SlotHandle = {
         slot: slot.name,
         number: slot.number,
         offset: slot.offset,
         boot: processes.bootId(),
-        ...slot.waiting,
+        ...waiting,
         mark: `OUTRIDER_PROCESS_MARK=${slot.name}.${slot.number}`,
         scratch: scratch.path,
-        request: { program: command.argv[0] ?? '', cwd, stdin: command.stdin },
+        temporary: scratch.temporary,
+        contained: command.contained,
+        request: { program: command.program ?? command.argv[0] ?? '', cwd, stdin: command.stdin },
       };
       const env = { ...command.env, OUTRIDER_PROCESS_MARK: `${slot.name}.${slot.number}` };
       const own = {
@@ -71,7 +79,7 @@ export class SlotLauncher implements Launcher {
       };
       return new SlotExecution(handle, this.settings.folder, this.#pool, own);
     } catch (error) {
-      removeScratchFolder(scratch.path);
+      removeScratchFolders(scratch.path, scratch.temporary);
       this.#pool.retire(slot);
       throw error;
     }

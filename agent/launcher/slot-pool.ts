@@ -8,7 +8,7 @@ const MAX_IDLE_MS = 10_000;
 // A spool file is deleted only with its slot.
 const MAX_SPOOL_BYTES = 1024 * 1024;
 // Keeps the status file within its first disk block, so that a full disk cannot refuse a result.
-const MAX_JOBS = 150;
+const MAX_JOBS = 50;
 
 interface Spare {
   readonly slot: Slot;

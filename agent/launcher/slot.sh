@@ -80,6 +80,7 @@ trap : $__o_signals
         case $__o_line in
           +*) __o_lines=$__o_value$__o_newline ;;
           a*) set -- "$@" "$__o_value" ;;
+          c) set -- ;;
           d*) cd -P "$__o_value" 2>/dev/null || __o_refuse D; unset OLDPWD ;;
           i*) __o_input=$__o_value ;;
           e*) export "${__o_value?}" ;;
@@ -96,9 +97,20 @@ trap : $__o_signals
     )
     __o_code=$?
 
+    times >&2
     __o_record E "$__o_number $__o_code"
     printf '\036%s ended %s\036' "${0%/*}" "$__o_number"
     echo "ended $__o_code $__o_signalled" >&3 2>/dev/null
     read -r __o_order <&3 2>/dev/null || __o_order=''
+    if [ "$__o_order" = keep ]; then
+      # The arguments with which the coming jobs are likely to start.
+      set --
+      __o_lines=''
+      while IFS= read -r __o_line <&3 && [ "$__o_line" != . ]; do
+        __o_lines=$__o_lines${__o_line#?}$__o_newline
+        case $__o_line in a*) set -- "$@" "${__o_lines%?}"; __o_lines='' ;; esac
+      done
+      [ "$__o_line" = . ] && __o_order=next
+    fi
   done
 ) | __o_relay 3>&-

@@ -4,7 +4,9 @@ import type { Socket } from 'node:net';
 import { readIfPresent } from '../../host/durable-file.ts';
 import type { ProcessIdentity } from '../../host/processes/process-source.ts';
 import { identify } from '../../host/processes/process-table.ts';
-import { ownAccount, type Account } from './account.ts';
+import type { Account } from '../../jobtypes/launcher.ts';
+import { ownAccount } from './account.ts';
+import type { JobRequest } from './job-request.ts';
 import { slotFiles } from './slot-handle.ts';
 import { spawnSlot, type SlotSettings } from './spawn-slot.ts';
 
@@ -40,6 +42,9 @@ export class Slot {
   #socket?: Socket;
   #known?: SlotProcesses;
   #refusal?: string;
+  #kept = '';
+  #lastUsual = '';
+  #usualBefore = '';
   #onReady?: () => void;
 
   constructor(
@@ -64,9 +69,10 @@ export class Slot {
     }
   }
 
-  send(request: string): void {
+  send({ usual, rest }: JobRequest): void {
     this.waiting = undefined;
-    this.#socket?.write(request);
+    this.#lastUsual = usual;
+    this.#socket?.write(usual === this.#kept ? rest : `c\n${usual}${rest}`);
   }
 
   /** Has the slot fork the process for its next job. `waiting` says whether it did. */
@@ -74,7 +80,11 @@ export class Slot {
     this.number += 1;
     this.offset = offset;
     this.onEnd = undefined;
-    this.#socket?.write('next\n');
+    // Only what two jobs in a row have had is worth reading twice.
+    const isWorthKeeping = this.#lastUsual === this.#usualBefore && this.#lastUsual !== this.#kept;
+    if (isWorthKeeping) this.#kept = this.#lastUsual;
+    this.#usualBefore = this.#lastUsual;
+    this.#socket?.write(isWorthKeeping ? `keep\n${this.#kept}.\n` : 'next\n');
     await this.#ready();
   }
 

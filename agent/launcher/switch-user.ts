@@ -1,6 +1,6 @@
 import { userInfo } from 'node:os';
+import type { Account } from '../../jobtypes/launcher.ts';
 import { errorCode, messageOf } from '../../workload/problem.ts';
-import type { Account } from './account.ts';
 
 const posix = process as Required<NodeJS.Process> & { initgroups(user: string, group: number): void };
 
@@ -13,7 +13,7 @@ export function switchUser(user: string, defaultShell = '/bin/sh'): Account {
   posix.initgroups(username, gid);
   posix.setgid(gid);
   posix.setuid(uid);
-  return { name: username, uid, gid, home: homedir, shell: shell ?? defaultShell };
+  return { name: username, uid, gid, groups: posix.getgroups(), home: homedir, shell: shell ?? defaultShell };
 }
 
 export function switchFailure(error: unknown): string {

@@ -34,18 +34,20 @@ export function stdlistHeader({ assignment, agent, user, command, jobNumber, at 
   ]);
 }
 
-export function stdlistTrailer({ returnCode, status, message, startedAt, at }: EndReport): string {
+export function stdlistTrailer({ returnCode, status, message, startedAt, at, usage }: EndReport): string {
   return frame([
     `Exit Status           : ${returnCode ?? 'none'}`,
     `Job Status            : ${status}${message === null ? '' : ` (${oneLine(message)})`}`,
     `Elapsed Time (hh:mm:ss) : ${formatElapsed(at - (startedAt ?? at))}`,
+    ...(usage?.cpuMs === undefined ? [] : [`Job CPU usage (ms)    : ${usage.cpuMs}`]),
+    ...(usage?.peakBytes === undefined ? [] : [`Job Memory usage (kb) : ${Math.ceil(usage.peakBytes / 1024)}`]),
     dateLine(at),
   ]);
 }
 
 /** The length of the trailer that these bytes end with; 0 if there is none. */
 export function trailerLength(tail: Buffer): number {
-  return /={63}\n= Exit Status .*\n(= [^\n]*\n){3}={63}\n$/.exec(tail.toString('latin1'))?.[0].length ?? 0;
+  return /={63}\n= Exit Status .*\n(= [^\n]*\n){3,5}={63}\n$/.exec(tail.toString('latin1'))?.[0].length ?? 0;
 }
 
 function frame(lines: string[]): string {

@@ -1,4 +1,5 @@
 import type { AgentView } from '../../controller/agents/agent-view.ts';
+import { ABILITY } from '../../workload/plan/abilities.ts';
 import { ApiClient, type ClientOptions } from '../client/api-client.ts';
 import { localTime, statusCell } from '../terminal/job-table.ts';
 import { print, printJson } from '../terminal/print.ts';
@@ -20,6 +21,7 @@ function cells(agent: AgentView): Cell[] {
   const state = revoked ? 'revoked' : trouble ? 'troubled' : online ? (agent.state ?? 'online') : 'offline';
   const details = [
     ...(agent.faultTolerant ? ['fault-tolerant'] : []),
+    ...agent.abilities.filter((ability) => ability === ABILITY.sandbox),
     ...(agent.state && agent.state !== state ? [agent.state] : []),
     ...(pending > 0 ? [`${pending} pending`] : []),
     ...Object.entries(agent.labels).map((pair) => pair.join('=')),

@@ -31,7 +31,7 @@ export async function doctor(options: DoctorOptions): Promise<number> {
   } catch (error) {
     checks.push(failure('link', error));
   }
-  checks.push(...(isDaemons ? [checkPermissions(folder), checkDisk(folder)] : []), checkSandbox());
+  checks.push(...(isDaemons ? [checkPermissions(folder), checkDisk(folder)] : []), await checkSandbox());
 
   const ok = checks.every(({ status }) => status !== 'failed');
   if (options.json) printJson({ ok, checks });

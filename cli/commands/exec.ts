@@ -3,16 +3,17 @@ import { basename } from 'node:path';
 import type { JobView } from '../../workload/plan/job-view.ts';
 import { isWaiting } from '../../workload/plan/status.ts';
 import { Problem } from '../../workload/problem.ts';
+import { CapturedOutput } from '../captured-output.ts';
 import { ApiClient, route, type ClientOptions } from '../client/api-client.ts';
 import { awaitJobEnd } from '../client/await-job.ts';
 import { followOutput } from '../client/follow-output.ts';
 import { submitOnce } from '../client/submit-once.ts';
 import { absentWorkstations } from '../client/workstations.ts';
-import { CapturedOutput } from '../captured-output.ts';
+import { restrictionsOf, type RestrictionOptions } from '../restrictions.ts';
 import { printBytes, printJson, remark } from '../terminal/print.ts';
 import { printable } from '../terminal/text.ts';
 
-interface ExecOptions extends ClientOptions {
+interface ExecOptions extends ClientOptions, RestrictionOptions {
   readonly on?: string;
   readonly cwd?: string;
   readonly user?: string;
@@ -28,13 +29,14 @@ const EXIT = { timedOut: 124, unknown: 125, notStarted: 127, signalBase: 128, in
 
 export async function exec(options: ExecOptions, [program = '', ...args]: string[]): Promise<number> {
   const { on: workstation, cwd, user, env, secret: secrets, timeout } = options;
+  const restrictions = restrictionsOf(options);
   const api = new ApiClient(options);
   const [absence] = await absentWorkstations(api, [workstation ?? null]);
   if (absence?.known === false)
     throw new Problem('not-found', absence.message, 'See the agents and their pools in: outrider agents');
 
   const name = printable(basename(program)).slice(0, 100).trim() || 'command';
-  const job = { name, workstation, cwd, user, env, secrets, timeout, with: { program, args } };
+  const job = { name, workstation, cwd, user, env, secrets, timeout, ...restrictions, with: { program, args } };
   const { jobs, repeated } = await submitOnce(
     api,
     { workload: { streams: [{ name: STREAM, jobs: [job] }] } },

@@ -1,6 +1,7 @@
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { hostSandbox } from '../../agent/host-sandbox.ts';
 import { LocalRun } from '../../agent/local-run.ts';
 import { DEFAULT_MAX_LOG_SIZE, DEFAULT_SLOTS } from '../../agent/options.ts';
 import { SecretStore } from '../../agent/secrets/secret-store.ts';
@@ -9,7 +10,7 @@ import { rehearsed, type Rehearsal } from '../../workload/definitions/rehearsal.
 import { occurrenceView, type JobView } from '../../workload/plan/job-view.ts';
 import { parseSize } from '../../workload/size.ts';
 import { CapturedOutput } from '../captured-output.ts';
-import { defaultAgentFolder } from '../default-folders.ts';
+import { defaultAgentFolder, ownFolders } from '../default-folders.ts';
 import { printJson, remark } from '../terminal/print.ts';
 import { Progress } from '../terminal/progress.ts';
 import { loadStreams } from '../workload-files.ts';
@@ -19,11 +20,12 @@ interface RunOptions extends Rehearsal {
   readonly slots?: number;
   readonly encoding?: string;
   readonly file?: string;
+  readonly policy?: string;
   readonly json?: boolean;
 }
 
 export async function run(
-  { data, slots = DEFAULT_SLOTS, encoding, json = false, file: input, ...rehearsal }: RunOptions,
+  { data, slots = DEFAULT_SLOTS, encoding, json = false, file: input, policy, ...rehearsal }: RunOptions,
   file: string,
 ): Promise<number> {
   const workload = await loadStreams(file, encoding, 'nowhere');
@@ -36,6 +38,8 @@ export async function run(
   const scratch = mkdtempSync(join(tmpdir(), 'outrider-run-'));
   process.once('exit', () => rmSync(scratch, { recursive: true, force: true }));
 
+  const sandbox = hostSandbox(policy, [scratch, ...ownFolders(), ...(keptIn === undefined ? [] : [keptIn])]);
+
   const progress = new Progress(local.jobs(), json);
   const outputs = new Map(local.jobs().map((job) => [job.id, new CapturedOutput(job.encoding)]));
   // With no daemon, nothing could report on a job that was left running.
@@ -46,6 +50,7 @@ export async function run(
     stdlistFolder: privateSubfolder(keptIn ?? scratch, 'stdlist'),
     slotsFolder: privateSubfolder(scratch, 'slots'),
     cwd: process.cwd(),
+    sandbox,
     secrets: new SecretStore(keptIn ?? defaultAgentFolder()),
     maxLogBytes: parseSize(DEFAULT_MAX_LOG_SIZE),
     onChange: (job) =>

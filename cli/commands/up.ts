@@ -1,19 +1,22 @@
-import { join } from 'node:path';
+import { dirname, join } from 'node:path';
 import { identityFile } from '../../agent/identity.ts';
 import { startAgent } from '../../agent/start-agent.ts';
 import { pause } from '../../host/clock.ts';
 import { daemonLog } from '../../host/daemon-log.ts';
 import { Teardown } from '../../host/teardown.ts';
 import { runDaemon } from '../daemon.ts';
-import { defaultControllerFolder } from '../default-folders.ts';
+import { defaultControllerFolder, ownFolders } from '../default-folders.ts';
 import { print } from '../terminal/print.ts';
+import { policyOption } from './agent.ts';
 import { startFromOptions, type ControllerOptions } from './controller.ts';
 
 const AGENT = 'LOCAL';
 // The agent links at once unless it was revoked, which must not keep clients out.
 const LINK_PATIENCE_MS = 5000;
 
-export function up(options: ControllerOptions & { slots?: number; maxLogSize?: string }): Promise<never> {
+export function up(
+  options: ControllerOptions & { slots?: number; maxLogSize?: string; policy?: string | false },
+): Promise<never> {
   return runDaemon(() =>
     Teardown.guard(async (teardown) => {
       const controller = await startFromOptions(options, teardown);
@@ -34,7 +37,9 @@ export function up(options: ControllerOptions & { slots?: number; maxLogSize?: s
           keepLogsSize,
           keepHistory,
           keepHistoryJobs,
+          policy: policyOption(options.policy),
         },
+        hidden: [dirname(data), ...ownFolders()],
         log,
       });
       teardown.add(() => agent.stop());

@@ -1,7 +1,7 @@
-import { spawnSync } from 'node:child_process';
 import { lstatSync, readdirSync, rmSync, statfsSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { writeDurably } from '../../host/durable-file.ts';
+import { findBubblewrap } from '../../jobtypes/sandbox/find-bubblewrap.ts';
 import { errorCode, messageOf } from '../../workload/problem.ts';
 import { formatSize } from '../../workload/size.ts';
 import { failure, verdict, type Verdict } from './verdict.ts';
@@ -60,16 +60,11 @@ export function checkDisk(folder: string): Verdict {
   }
 }
 
-/** Never a failure: jobs run without a sandbox. */
-export function checkSandbox(): Verdict {
+/** Never a failure: jobs that ask for no sandbox run without one. */
+export async function checkSandbox(): Promise<Verdict> {
   if (process.platform !== 'linux') return verdict('sandbox', 'skipped', 'bubblewrap is for Linux');
-  const { error, status, stderr } = spawnSync('bwrap', ['--unshare-all', '--ro-bind', '/', '/', '/bin/sh', '-c', ':'], {
-    encoding: 'utf8',
-    timeout: 10_000,
-  });
-  if (status === 0) return verdict('sandbox', 'ok', 'bubblewrap works on this host');
-  if (errorCode(error) === 'ENOENT')
-    return verdict('sandbox', 'warning', 'bubblewrap is not installed', 'Install the package bubblewrap.');
-  const remedy = 'Allow this user to create user namespaces: see the sysctl user.max_user_namespaces, and AppArmor.';
-  return verdict('sandbox', 'warning', `bubblewrap fails: ${error ? messageOf(error) : stderr.trim()}`, remedy);
+  const enforcer = await findBubblewrap(process.env.PATH ?? '');
+  const shortfall = enforcer.kind === 'none' ? enforcer : enforcer.noNetwork;
+  if (shortfall) return verdict('sandbox', 'warning', shortfall.cause, shortfall.remedy);
+  return verdict('sandbox', 'ok', 'bubblewrap works on this host');
 }

@@ -1,5 +1,6 @@
 import { Option, type Command } from 'commander';
 import { action, duration, list, pairs, perform, size, wholeNumber } from './declare.ts';
+import { policy } from './sandbox-options.ts';
 
 const LOG_LEVELS = ['debug', 'info', 'warn', 'error', 'silent'];
 
@@ -8,6 +9,8 @@ export function declareDaemonCommands(program: Command): void {
     controllerOptions(program.command('up').description('run a controller and an agent named LOCAL'))
       .addOption(slots())
       .addOption(maxLogSize())
+      .addOption(policy())
+      .option('--no-policy', 'forget it')
       .addOption(logLevel('warn')),
     action('up'),
     'up',
@@ -29,6 +32,8 @@ export function declareDaemonCommands(program: Command): void {
       .option('--name <name>', "its workstation name (default: the host's)")
       .addOption(slots())
       .addOption(maxLogSize())
+      .addOption(policy())
+      .option('--no-policy', 'forget it')
       .option('--fault-tolerant', 'keep its share of the plan, and run it with no controller')
       .option('--no-fault-tolerant', 'stop doing so')
       .option('--pool <name>', 'a pool to belong to; repeatable', list)

@@ -1,12 +1,19 @@
 import type { Command } from 'commander';
 import { action, clientCommand, duration, encoding, json, list, pairs, perform, wholeNumber } from './declare.ts';
+import { policy, sandboxOptions } from './sandbox-options.ts';
 
 const KEY = 'an idempotency key: a repeat returns what the first submission made';
 const FILE = 'hand this path to the jobs, as a trigger would';
 
 export function declareWorkCommands(program: Command): void {
   perform(
-    clientCommand(program, 'exec <command...>', 'run one command on an agent, show its output, and exit with its code')
+    sandboxOptions(
+      clientCommand(
+        program,
+        'exec <command...>',
+        'run one command on an agent, show its output, and exit with its code',
+      ),
+    )
       .usage('[options] -- COMMAND [ARG ...]')
       .passThroughOptions()
       .option('--on <workstation>', 'an agent or a pool (default: any agent)')
@@ -15,10 +22,26 @@ export function declareWorkCommands(program: Command): void {
       .option('--env <name=value>', 'a variable to set; repeatable', pairs)
       .option('--secret <variable=name>', "a variable to set from the agent's secrets; repeatable", pairs)
       .option('--timeout <duration>', 'kill it after this long', duration)
+      .option('--sandbox', 'confine it, with nothing granted but what the flags allow')
       .option('--key <key>', KEY),
     action('exec'),
     "exec -- sh -c 'echo hi; exit 3'",
     'exec --on LNX1 --user finbatch --timeout 10m -- /srv/fin/load.sh',
+    'exec --allow-read=/data/in --allow-net=db1:5432 -- /srv/fin/load.sh',
+  );
+
+  perform(
+    sandboxOptions(
+      program.command('sandbox <command...>').description('run one command in a sandbox, here, with no daemon'),
+    )
+      .usage('[options] -- COMMAND [ARG ...]')
+      .passThroughOptions()
+      .option('--cwd <dir>', 'the working folder (default: this one)')
+      .option('--env <name=value>', 'a variable to set; repeatable', pairs)
+      .addOption(policy()),
+    action('sandbox'),
+    'sandbox -- ls /',
+    'sandbox --allow-read=. --allow-net=example.com -- python3 report.py',
   );
 
   perform(
@@ -55,6 +78,7 @@ export function declareWorkCommands(program: Command): void {
       .option('--file <path>', FILE)
       .option('--keep-times', 'wait for times of day, and heed them, as a controller would')
       .option('--yes', 'take prompts as answered yes, and results as confirmed')
+      .addOption(policy())
       .addOption(encoding())
       .addOption(json()),
     action('run'),

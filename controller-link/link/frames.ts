@@ -28,6 +28,7 @@ export const AgentFacts = Type.Object({
   labels: textMap(name(), text(1000), 'Free labels'),
   jobTypes: Type.Array(name(), { maxItems: 100 }),
   faultTolerant: Type.Optional(Type.Boolean()),
+  abilities: Type.Optional(Type.Array(name(), { maxItems: 200 })),
 });
 export type AgentFacts = Static<typeof AgentFacts>;
 

@@ -5,6 +5,7 @@ import { nameKey } from '../../workload/names.ts';
 import { iso, isoOrNull, isoTime } from '../../workload/plan/job-view.ts';
 import type { AgentRecord, State } from '../engine/state.ts';
 import type { Links } from './links.ts';
+import { abilitiesIn } from './roster.ts';
 
 export const AgentView = Type.Object({
   id: Type.String(),
@@ -22,6 +23,7 @@ export const AgentView = Type.Object({
   pools: Type.Array(Type.String()),
   labels: Type.Record(Type.String(), Type.String()),
   jobTypes: Type.Array(Type.String()),
+  abilities: Type.Array(Type.String(), { description: 'The job types that it will run, and what it can enforce' }),
   host: nullable(Type.String()),
   platform: nullable(Type.String()),
   version: nullable(Type.String()),
@@ -49,6 +51,7 @@ export function agentView(agent: AgentRecord, { plan, settings, orders }: State,
     pools: facts?.pools ?? [],
     labels: facts?.labels ?? {},
     jobTypes: facts?.jobTypes ?? [],
+    abilities: facts ? abilitiesIn(facts) : [],
     host: facts?.host ?? null,
     platform: facts?.platform ?? null,
     version: facts?.version ?? null,

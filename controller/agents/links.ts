@@ -49,6 +49,7 @@ export class Links {
     private readonly log: Log,
   ) {
     this.#startedAt = clock.elapsed();
+    roster.enrolled = () => engine.state.enrolled.values();
     engine.on('committed', (turn) => this.#act(turn));
   }
 

@@ -1,7 +1,12 @@
 import type { AgentFacts } from '../../controller-link/link/frames.ts';
 import { nameKey } from '../../workload/names.ts';
+import { ABILITY } from '../../workload/plan/abilities.ts';
 import type { AgentsFor, AvailableAgent } from '../../workload/plan/dispatch.ts';
 import { ANY_AGENT, PINNED } from '../../workload/plan/queue-names.ts';
+
+interface Member extends AvailableAgent {
+  readonly abilities: readonly string[];
+}
 
 /** The agents that can be given work, under each name that a job may ask for. */
 export class Roster {
@@ -9,23 +14,29 @@ export class Roster {
   diversions = new Map<string, string>();
   /** The same for a workstation that is being drained. */
   drains = new Map<string, string>();
-  readonly #members = new Map<string, Map<string, AvailableAgent>>();
+  /** The enrolled agents, online or not. */
+  enrolled: () => Iterable<{ name: string; facts: AgentFacts }> = () => [];
+  readonly #members = new Map<string, Map<string, Member>>();
   readonly #keys = new Map<string, string[]>();
 
-  readonly agentsFor: AgentsFor = (queue) => {
+  readonly agentsFor: AgentsFor = (queue, wanted = []) => {
     const workstation = queue.endsWith(PINNED)
       ? queue.slice(0, -PINNED.length)
       : (this.drains.get(queue) ?? this.diversions.get(queue) ?? queue);
-    return this.#members.get(workstation)?.values() ?? [];
+    const online = [...(this.#members.get(workstation)?.values() ?? [])];
+    const able = online.filter(({ abilities }) => hasAll(abilities, wanted));
+    // Where no agent could ever run the job, it goes to one that will refuse it and say why.
+    return able.length > 0 || online.length === 0 || this.#knowsAble(workstation, wanted) ? able : online;
   };
 
-  add(name: string, { host, slots, pools }: AgentFacts): void {
-    const keys = [ANY_AGENT, name, ...pools].map(nameKey);
+  add(name: string, facts: AgentFacts): void {
+    const keys = keysOf(name, facts);
+    const member = { name, host: facts.host, slots: facts.slots, abilities: abilitiesIn(facts) };
     this.remove(name);
     this.#keys.set(name, keys);
     for (const key of keys) {
-      const members = this.#members.get(key) ?? new Map<string, AvailableAgent>();
-      this.#members.set(key, members.set(name, { name, host, slots }));
+      const members = this.#members.get(key) ?? new Map<string, Member>();
+      this.#members.set(key, members.set(name, member));
       this.diversions.delete(key);
     }
   }
@@ -34,4 +45,23 @@ export class Roster {
     for (const key of this.#keys.get(name) ?? []) this.#members.get(key)?.delete(name);
     this.#keys.delete(name);
   }
+
+  #knowsAble(workstation: string, wanted: readonly string[]): boolean {
+    for (const { name, facts } of this.enrolled())
+      if (keysOf(name, facts).includes(workstation) && hasAll(abilitiesIn(facts), wanted)) return true;
+    return false;
+  }
+}
+
+/** An agent that reports none has no sandbox, and no policy. */
+export function abilitiesIn({ abilities, jobTypes }: AgentFacts): string[] {
+  return abilities ?? [...jobTypes, ABILITY.unconfined];
+}
+
+function keysOf(name: string, { pools }: AgentFacts): string[] {
+  return [ANY_AGENT, name, ...pools].map(nameKey);
+}
+
+function hasAll(abilities: readonly string[], wanted: readonly string[]): boolean {
+  return wanted.every((ability) => abilities.includes(ability));
 }

@@ -9,6 +9,7 @@ import {
   type Occurrence,
 } from '../../workload/plan/records.ts';
 import { isFinal } from '../../workload/plan/status.ts';
+import { formatSize } from '../../workload/size.ts';
 import type { LogState } from './log-reader.ts';
 
 const RULE = '='.repeat(63);
@@ -59,11 +60,14 @@ async function* inUtf8(output: AsyncIterable<Uint8Array>, encoding: string): Asy
 }
 
 function logTrailer(attempt: Attempt, missingBytes: number): string {
+  const { cpuMs, peakBytes } = attempt.usage ?? {};
   return frame({
     'Exit status': attempt.returnCode,
     Status: `${attempt.status}${attempt.message === null ? '' : ` (${attempt.message})`}`,
     'End time': isoOrNull(attempt.endedAt),
     Duration: durationOf(attempt),
+    ...(cpuMs !== undefined && { 'CPU time': `${(cpuMs / 1000).toFixed(2)} s` }),
+    ...(peakBytes !== undefined && { 'Peak memory': formatSize(peakBytes) }),
     ...(missingBytes > 0 && { Incomplete: `the last ${missingBytes} bytes of output have not reached the collector` }),
   });
 }

@@ -1,3 +1,4 @@
+import type { AgentFacts } from '../../controller-link/link/frames.ts';
 import { idSource } from '../../workload/ids.ts';
 import { nameKey } from '../../workload/names.ts';
 import type { Site } from '../../workload/plan/deciders.ts';
@@ -26,6 +27,8 @@ export class State {
   /** The orders that no agent has answered yet, by id. */
   readonly orders = new Map<string, Pending>();
   readonly probes = new ProbeAssignments();
+  /** By name key: what each agent that is not revoked last said of itself. */
+  readonly enrolled = new Map<string, { name: string; facts: AgentFacts }>();
   readonly #agents = new Map<string, AgentRecord>();
   readonly #agentsByCredential = new Map<string, AgentRecord>();
   readonly #faultTolerant = new Map<string, string>();
@@ -99,8 +102,11 @@ export class State {
     if (earlier) this.#agentsByCredential.delete(earlier.credential_hash);
     this.#agents.set(key, agent);
     this.#agentsByCredential.set(agent.credential_hash, agent);
-    if (agent.facts === earlier?.facts) return;
-    if (factsOf(agent)?.faultTolerant) this.#faultTolerant.set(key, agent.name);
+    if (agent.facts === earlier?.facts && agent.revoked_at === earlier.revoked_at) return;
+    const facts = factsOf(agent);
+    if (facts && agent.revoked_at === null) this.enrolled.set(key, { name: agent.name, facts });
+    else this.enrolled.delete(key);
+    if (facts?.faultTolerant) this.#faultTolerant.set(key, agent.name);
     else this.#faultTolerant.delete(key);
   }
 }

@@ -118,6 +118,7 @@ const ATTEMPT_PROGRESS = [
   'ended_at',
   'log_bytes',
   'files',
+  'usage',
 ] as const;
 
 const saveAttempts = preparedQuery((store, rows: Tables['attempts'][]) =>

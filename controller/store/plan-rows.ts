@@ -85,6 +85,7 @@ export function attemptRow(attempt: Attempt): Tables['attempts'] {
     ended_at: attempt.endedAt,
     log_bytes: attempt.logBytes,
     files: attempt.files ? JSON.stringify(attempt.files) : null,
+    usage: attempt.usage ? JSON.stringify(attempt.usage) : null,
   };
 }
 
@@ -98,5 +99,6 @@ export function attemptFrom(row: Tables['attempts']): Attempt {
     endedAt: row.ended_at,
     logBytes: row.log_bytes,
     ...(row.files !== null && { files: JSON.parse(row.files) as string[] }),
+    ...(row.usage !== null && { usage: JSON.parse(row.usage) as Attempt['usage'] }),
   };
 }

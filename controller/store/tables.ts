@@ -94,6 +94,7 @@ export interface Tables {
     ended_at: number | null;
     log_bytes: number | null;
     files: Json | null;
+    usage: Json | null;
   };
   /** `size` bytes are safely stored: in `content`, or else in the log's file, until retention has `deleted` them. */
   logs: {

@@ -37,6 +37,14 @@ export const procSource: ProcessSource = {
     const flags = /^flags:\s*(\d+)/m.exec(orUndefined(() => readSmall(`/proc/${pid}/fdinfo/${descriptor}`)) ?? '')?.[1];
     return flags !== undefined && (parseInt(flags, 8) & constants.O_NONBLOCK) === 0;
   },
+  innerPid(pid) {
+    const [own = [], theirs = []] = ['self', pid].map((which) =>
+      /^NSpid:\s*(.*)/m
+        .exec(orUndefined(() => readFileSync(`/proc/${which}/status`, 'latin1')) ?? '')?.[1]
+        ?.split(/\s+/),
+    );
+    return theirs.length > own.length ? Number(theirs[own.length]) : undefined;
+  },
   lastPid() {
     // Some container runtimes mount a made-up loadavg over the kernel's.
     loadavgIsReal ??= orUndefined(() => statfsSync('/proc/loadavg').type) === PROC_SUPER_MAGIC;

@@ -27,6 +27,8 @@ export interface ProcessSource {
   openOn(pid: number, descriptor: number): string | undefined;
   /** False also if that cannot be seen. */
   isBlocking(pid: number, descriptor: number): boolean;
+  /** Its pid in a process namespace below ours; undefined if it is in none. */
+  innerPid(pid: number): number | undefined;
   /** The pid that was given out last; undefined if that cannot be known. */
   lastPid(): number | undefined;
 }

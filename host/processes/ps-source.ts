@@ -11,6 +11,7 @@ export const psSource: ProcessSource = {
   hasVariable: () => false,
   openOn: () => undefined,
   isBlocking: () => false,
+  innerPid: () => undefined,
   lastPid: () => undefined,
 };
 

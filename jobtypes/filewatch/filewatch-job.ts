@@ -1,6 +1,7 @@
 import { pause, systemClock as clock } from '../../host/clock.ts';
 import { parseDuration } from '../../workload/duration.ts';
 import { MAX_HANDED_BYTES } from '../../workload/plan/records.ts';
+import { Problem } from '../../workload/problem.ts';
 import type { Completion, Execution, JobType, Watcher } from '../job-type.ts';
 import type { Launcher } from '../launcher.ts';
 import { awaitFiles, type WaitEnd } from './await-files.ts';
@@ -33,6 +34,7 @@ export const filewatchJob: JobType = {
     const patience = new AbortController();
     const sight = await Promise.race([launcher.observer(user)(watch.selection), pause(FIRST_SCAN_MS, patience.signal)]);
     patience.abort();
+    if (sight?.kind === 'denied' && sight.remedy) throw new Problem('forbidden', sight.cause, sight.remedy);
     if (sight?.kind === 'denied') throw new Error(`Cannot watch ${keys.path}: ${sight.cause}`);
     return executionOf(launcher, {
       ...{ watch, user, returnCode },

@@ -36,7 +36,14 @@ export interface Seen {
 }
 
 /** What one scan found. After `denied` and `unreachable`, nothing is known: in particular, nothing has been deleted. */
-export type Sight = Seen | { readonly kind: 'denied' | 'unreachable'; readonly cause: string };
+export type Sight = Seen | Unseen;
+
+interface Unseen {
+  readonly kind: 'denied' | 'unreachable';
+  readonly cause: string;
+  /** Set if permissions or the host's policy are in the way, and not the system. */
+  readonly remedy?: string;
+}
 
 /** Looks at files with one user's rights. `lastPlace` is from the last scan that found any. */
 export type Observer = (selection: Selection, lastPlace?: string) => Promise<Sight>;

@@ -1,4 +1,6 @@
+import { jobProcess } from '../job-process.ts';
 import type { JobType } from '../job-type.ts';
+import type { CommandSetting } from '../launcher.ts';
 import type { NativeSettings } from './native-schema.ts';
 import { plainCommand } from './plain-command.ts';
 import { shellWords } from './shell-words.ts';
@@ -11,37 +13,27 @@ const MAX_INLINE_LENGTH = 1000;
 export const nativeJob: JobType = {
   describe: ({ script, program = '', args = [] }: NativeSettings) => script?.trim() ?? shellWords([program, ...args]),
 
-  prepare({ definition, settings, env, files, confidential }, launcher) {
-    const { user, nice, cwd, stdin } = definition;
-    return launcher.prepare({
-      user,
-      nice,
-      cwd,
-      confidential,
-      command(place) {
-        const { argv, commandLine } = invocation(settings, place);
-        return {
-          argv,
-          env: {
-            UNISON_JCL: commandLine.slice(0, 4095),
-            ...(files && { OUTRIDER_FILE_LIST: place('files', `${files.join('\0')}\0`) }),
-            ...env,
-          },
-          stdin: typeof stdin === 'string' ? place('stdin', stdin) : stdin?.file,
-        };
-      },
-    });
-  },
+  prepare: (job, launcher) =>
+    launcher.prepare(
+      jobProcess(job, (setting) => {
+        const { argv, commandLine } = invocation(job.settings, setting);
+        return { argv, env: { UNISON_JCL: commandLine.slice(0, 4095) } };
+      }),
+    ),
 
   recover: (handle, launcher) => launcher.recover(handle),
 };
 
 function invocation(
   { script, program = '', args = [] }: NativeSettings,
-  place: (name: string, text: string) => string,
+  { place, sandbox }: CommandSetting,
 ): { argv: string[]; commandLine: string } {
   if (script !== undefined && isOneCommand(script) && args.length === 0) {
-    return { argv: plainCommand(script) ?? [SHELL, '-c', script], commandLine: script.trimEnd() };
+    // A sandbox grants the program that it is asked to start, which for a script must be the shell.
+    return {
+      argv: (sandbox ? undefined : plainCommand(script)) ?? [SHELL, '-c', script],
+      commandLine: script.trimEnd(),
+    };
   }
   const argv = script === undefined ? [program, ...args] : [...interpreterOf(script), place('script', script), ...args];
   return { argv, commandLine: shellWords(argv) };

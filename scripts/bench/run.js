@@ -3,9 +3,10 @@ import { availableParallelism, cpus } from 'node:os';
 import { parseArgs } from 'node:util';
 import { fileWatch } from './file-watch.js';
 import { planSize } from './plan-size.js';
+import { sandboxedJobs } from './sandboxed-jobs.js';
 import { shortJobs } from './short-jobs.js';
 
-const BENCHMARKS = { 'short-jobs': shortJobs, 'plan-size': planSize, 'file-watch': fileWatch };
+const BENCHMARKS = { 'short-jobs': shortJobs, sandbox: sandboxedJobs, 'plan-size': planSize, 'file-watch': fileWatch };
 
 const { values } = parseArgs({ options: { rounds: { type: 'string', default: '5' }, only: { type: 'string' } } });
 if (values.only !== undefined && !Object.hasOwn(BENCHMARKS, values.only)) {

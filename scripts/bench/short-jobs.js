@@ -17,32 +17,38 @@ export async function shortJobs(rounds) {
   try {
     await site.startController(['--tls']);
     await site.startAgent('BENCH', ['--slots', String(SLOTS)]);
-    const [plain, inShell] = Object.entries(FORMS).map(([name, job]) => ({ [name]: () => outrider(site, job) }));
-    const seconds = await interleave(rounds, { ...plain, [XARGS]: xargs, ...inShell });
-    for (const name of [XARGS, ...Object.keys(FORMS)]) {
-      const rate = spread(
-        seconds[name].map((time) => JOBS / time),
-        0,
-      );
-      const ratio = spread(
-        seconds[name].map((time, round) => seconds[XARGS][round] / time),
-        2,
-      );
-      console.log(`  ${name.padEnd(28)}${rate} jobs per second${name === XARGS ? '' : `, ${ratio} of xargs`}`);
-    }
+    const [plain, inShell] = Object.entries(FORMS).map(([name, job]) => ({
+      [name]: () => throughOutrider(site, JOBS, job),
+    }));
+    const xargs = () => throughXargs(JOBS, SLOTS, ['sh', '-c', '/bin/true']);
+    printRates(JOBS, await interleave(rounds, { ...plain, [XARGS]: xargs, ...inShell }), XARGS);
   } finally {
     await site.close();
   }
 }
 
-async function outrider(site, job) {
-  const jobs = await site.settled(await site.submit(Array(JOBS).fill(job)));
-  const succeeded = jobs.filter(({ status }) => status === 'SUCC').length;
-  if (succeeded !== JOBS) throw new Error(`Only ${succeeded} of ${JOBS} jobs ended well`);
+export function printRates(count, seconds, baseline) {
+  for (const [name, times] of Object.entries(seconds)) {
+    const rate = spread(
+      times.map((time) => count / time),
+      0,
+    );
+    const ratio = spread(
+      times.map((time, round) => seconds[baseline][round] / time),
+      2,
+    );
+    console.log(`  ${name.padEnd(28)}${rate} jobs per second${name === baseline ? '' : `, ${ratio} of "${baseline}"`}`);
+  }
 }
 
-async function xargs() {
-  const options = { input: 'x\n'.repeat(JOBS), env: { PATH: '/bin:/usr/bin' } };
-  const { code, stderr } = await new Command(['xargs', `-P${SLOTS}`, '-n1', 'sh', '-c', '/bin/true'], options).ended;
+export async function throughOutrider(site, count, job) {
+  const jobs = await site.settled(await site.submit(Array(count).fill(job)));
+  const succeeded = jobs.filter(({ status }) => status === 'SUCC').length;
+  if (succeeded !== count) throw new Error(`Only ${succeeded} of ${count} jobs ended well`);
+}
+
+export async function throughXargs(count, slots, argv) {
+  const options = { input: 'x\n'.repeat(count), env: { PATH: '/bin:/usr/bin' } };
+  const { code, stderr } = await new Command(['xargs', `-P${slots}`, '-n1', ...argv], options).ended;
   if (code !== 0) throw new Error(`xargs failed: ${stderr}`);
 }

@@ -84,7 +84,7 @@ needs('linux')('it reports what bubblewrap says', async () => {
     site.write('bin/bwrap', `#!/bin/sh\n${script}`, { mode: 0o755 });
     return (await doctor([], { env: { PATH: site.path('bin') } })).sandbox;
   };
-  expect([await withBwrap('exit 0'), await withBwrap('echo "no namespaces" >&2; exit 1')]).toEqual([
+  expect([await withBwrap('echo --perms'), await withBwrap('echo "no namespaces" >&2; exit 1')]).toEqual([
     'ok: bubblewrap works on this host',
     'warning: bubblewrap fails: no namespaces',
   ]);

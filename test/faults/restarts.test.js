@@ -274,7 +274,7 @@ describe('an agent that is killed before its acknowledgement', () => {
     controller.logs = {};
     await start().until(() => controller.links === 2);
     controller.run('occ-1.1', job);
-    controller.run('occ-2.1', { run: 'echo unconfined >>runs', cwd: site.folder, permissions: {} });
+    controller.run('occ-2.1', { run: 'echo unconfined >>runs', cwd: site.folder, quarantine: true });
     await until(
       () =>
         controller.results('occ-1.1').length > before &&
@@ -289,7 +289,7 @@ describe('an agent that is killed before its acknowledgement', () => {
       'run\n',
     ]);
     expect(controller.results('occ-2.1')).toMatchObject([
-      { status: 'FAIL', message: expect.stringContaining('unknown key "permissions"') },
+      { status: 'FAIL', message: expect.stringContaining('unknown key "quarantine"') },
     ]);
   });
 });

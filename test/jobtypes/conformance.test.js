@@ -1,10 +1,13 @@
 import { describe, expect, test } from '@jest/globals';
 import { JOB_TYPES } from '../../jobtypes/catalog.ts';
+import { confiningLauncher } from '../../jobtypes/sandbox/confining-launcher.ts';
+import { sandboxHost } from '../../jobtypes/sandbox/sandbox-host.ts';
 import { complete, launcherIn, watch } from '../support/executions.js';
 import { until } from '../support/until.js';
 import { freshSite } from '../support/use-site.js';
 
 const site = freshSite();
+const HOST = sandboxHost({}, []);
 
 /** For each type: settings that print something, wait for the gate `go`, and end with `code`; all that they print; and their runs. */
 const SAMPLES = {
@@ -14,19 +17,32 @@ const SAMPLES = {
     output: /^begun\n$/,
     runs: 'run\n',
   },
+  deno: {
+    code: 3,
+    permissions: { read: ['.'], write: ['.'] },
+    settings: () => ({
+      script: `await Deno.writeTextFile('runs', 'run\\n', { append: true }); console.log('begun');
+        while (!(await Deno.stat('go').catch(() => false))) await new Promise((done) => setTimeout(done, 20));
+        Deno.exit(3);`,
+    }),
+    output: /^begun\n$/,
+    runs: 'run\n',
+  },
   filewatch: { code: 0, settings: () => ({ path: 'go' }), output: /^Waiting for .*\nMatched .*go"\n$/, runs: '' },
 };
 
 describe.each(JOB_TYPES)('the $name job type', (entry) => {
-  const { code, output, runs } = SAMPLES[entry.name];
+  const { code, output, runs, permissions } = SAMPLES[entry.name];
+  const definition = { name: 'J', type: entry.name, permissions };
+  const confining = (launcher) => confiningLauncher(launcher, HOST, definition);
 
   async function prepare() {
     const [type, launcher, settings] = [await entry.load(), launcherIn(site), SAMPLES[entry.name].settings()];
-    const execution = await type.prepare({ definition: { name: 'J' }, settings, env: {} }, launcher);
+    const execution = await type.prepare({ definition, settings, env: {} }, confining(launcher));
     const restart = () => {
       execution.detach();
       launcher.close();
-      return type.recover(JSON.parse(JSON.stringify(execution.handle)), launcherIn(site));
+      return type.recover(JSON.parse(JSON.stringify(execution.handle)), confining(launcherIn(site)));
     };
     return { execution, restart };
   }

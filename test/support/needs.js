@@ -1,6 +1,7 @@
 import { spawnSync } from 'node:child_process';
 import { networkInterfaces } from 'node:os';
 import { test } from '@jest/globals';
+import { ownCgroups } from './cgroups.js';
 
 export const isRoot = process.getuid?.() === 0;
 
@@ -15,6 +16,7 @@ const CONDITIONS = {
       .flat()
       .some(({ address }) => address === '::1'),
   root: () => isRoot,
+  cgroups: () => isRoot && ownCgroups().length > 0,
   'mount namespaces': () => isRoot && spawnSync('unshare', ['--mount', 'true']).status === 0,
 };
 

@@ -118,6 +118,8 @@ export class SimulatedSite {
       user: 'u',
       journal,
       catalog,
+      launcher: {},
+      sandbox: { policy: {} },
       stdlistFolder,
       maxLogBytes: Infinity,
       clock,

@@ -84,7 +84,11 @@ test.each([
     ['- name: A', '  with:', '    scrpt: x'],
     '6:11: unknown key "scrpt"; the nearest valid key is "script"',
   ],
-  ['a restriction that is not enforced', ['- { name: A, run: x, permissions: {} }'], '4:28: unknown key "permissions"'],
+  [
+    'a restriction that is not enforced',
+    ['- { name: A, run: x, permissions: { sys: true } }'],
+    '4:43: unknown key "sys"',
+  ],
   [
     'an unknown type',
     ['- name: A', '  type: cobol', '  with: {}'],

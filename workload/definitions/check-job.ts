@@ -3,12 +3,14 @@ import { parseDuration } from '../duration.ts';
 import { quote } from '../names.ts';
 import { hasAndAfterOr, parseCondition } from '../success-condition.ts';
 import { errorAt, type Finding, type Path } from './finding.ts';
+import { checkConfinement } from './permission-schemas.ts';
 import { schemaFindings } from './schema-findings.ts';
 import { typeAndSettings, type JobDefinition, type JobTypeSchema } from './workload-schema.ts';
 
 /** The rules for one job, beyond those of its schema. */
 export function* checkJob(job: JobDefinition, types: readonly JobTypeSchema[], path: Path): Generator<Finding> {
   yield* checkType(job, types, path);
+  yield* checkConfinement(job, path);
   if (job.timeout !== undefined && parseDuration(job.timeout) === 0) {
     yield errorAt([...path, 'timeout'], '"timeout" must be more than zero; leave it out for no limit');
   }

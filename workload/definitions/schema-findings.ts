@@ -15,20 +15,20 @@ const TYPE_WORDS: Record<string, string> = {
 };
 
 /** Checks a value against a schema, and words what is wrong for the person who wrote it. */
-export function schemaFindings(schema: TSchema, value: unknown, base: Path = []): Finding[] {
+export function schemaFindings(schema: TSchema, value: unknown, base: Path = [], whole = 'a workload'): Finding[] {
   const validate = ajv.compile(schema);
   if (validate(value)) return [];
   return (validate.errors ?? [])
     .filter(({ keyword }) => keyword !== 'propertyNames')
     .slice(0, MAX_FINDINGS)
-    .map((error) => explain(error, [...base, ...pathOf(error)]));
+    .map((error) => explain(error, [...base, ...pathOf(error)], whole));
 }
 
-function explain(error: ErrorObject, path: Path): Finding {
+function explain(error: ErrorObject, path: Path, whole: string): Finding {
   const params = error.params as Partial<Record<'additionalProperty' | 'missingProperty' | 'limit' | 'type', string>>;
   const schema = error.parentSchema as { title?: string; properties?: object; minimum?: number; maximum?: number };
   const { additionalProperty: key = '', limit = '' } = params;
-  const subject = subjectOf(path);
+  const subject = path.length > 0 ? subjectOf(path) : whole;
   if (error.propertyName !== undefined) {
     return errorAt([...path, error.propertyName], `${quote(error.propertyName)} must be ${schema.title ?? 'shorter'}`);
   }
@@ -73,7 +73,6 @@ function found({ data }: ErrorObject): string {
 
 function subjectOf(path: Path): string {
   const last = path.at(-1);
-  if (last === undefined) return 'a workload';
   return typeof last === 'number' ? `entry ${last + 1} of ${quote(path.at(-2))}` : quote(last);
 }
 

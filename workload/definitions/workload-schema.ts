@@ -16,6 +16,7 @@ import {
   workstation,
 } from './field-schemas.ts';
 import { Trigger } from './file-schemas.ts';
+import { Limits, Permissions } from './permission-schemas.ts';
 
 /** Stored with every definition, so that a later version knows what it is reading. */
 export const DEFINITION_SCHEMA_VERSION = 1;
@@ -63,6 +64,8 @@ export const JobDefinition = Type.Object(
         description: 'Standard input. Default: empty',
       }),
     ),
+    permissions: Type.Optional(Permissions),
+    limits: Type.Optional(Limits),
     nice: Type.Optional(Type.Integer({ minimum: -20, maximum: 19, description: 'Scheduling niceness' })),
     timeout: Type.Optional(duration('The job is killed when it has run this long')),
     killGrace: Type.Optional(duration('Time between SIGTERM and SIGKILL. Default: 5s')),

@@ -1,4 +1,5 @@
 import { isAlias, isMap, isScalar, isSeq, visit, type Alias, type Document, type Scalar, type YAMLMap } from 'yaml';
+import { Permissions } from '../definitions/permission-schemas.ts';
 import {
   WorkloadDocument,
   JobDefinition,
@@ -26,8 +27,12 @@ const VALUE_WEIGHT = 8;
  * Converts a YAML document to plain data, guided by the workload schema. Where the schema wants text, a scalar is
  * taken as written (`run: true`, `007` and `1.10` stay what they look like), and keys match in any letter case.
  */
-export function workloadValue(document: Document.Parsed, types: readonly JobTypeSchema[]): unknown {
-  return new Converter(document, types).convert(document.contents, WorkloadDocument, 0);
+export function workloadValue(
+  document: Document.Parsed,
+  types: readonly JobTypeSchema[],
+  shape: Shape = WorkloadDocument,
+): unknown {
+  return new Converter(document, types).convert(document.contents, shape, 0);
 }
 
 class Converter {
@@ -52,7 +57,9 @@ class Converter {
     const node = this.#enter(written, depth);
     if (isMap(node)) return this.#mapping(node, shape, depth);
     if (isSeq(node)) return node.items.map((item) => this.convert(item, shape?.items, depth + 1));
-    return isScalar(node) ? scalarValue(node, shape) : null;
+    const value = isScalar(node) ? scalarValue(node, shape) : null;
+    // `permissions:` with nothing under it is the empty block.
+    return value === null && shape?.properties === Permissions.properties ? {} : value;
   }
 
   #mapping(map: YAMLMap, shape: Shape | undefined, depth: number): object {

@@ -2,7 +2,7 @@ import { Type, type Static } from '@sinclair/typebox';
 import { attemptId, instant, int32, nullable, oneOf, text } from '../definitions/field-schemas.ts';
 import type { JobEvent } from './events.ts';
 import type { Plan } from './plan.ts';
-import { handedFiles, MAX_MESSAGE_LENGTH, type Attempt, type Job } from './records.ts';
+import { Consumption, handedFiles, MAX_MESSAGE_LENGTH, type Attempt, type Job } from './records.ts';
 import { concluded } from './recovery.ts';
 import { END_REASONS, isOnAgent, RESULT_STATUSES } from './status.ts';
 
@@ -22,6 +22,7 @@ const Ended = Type.Object({
   pid: nullable(int32),
   logBytes: Type.Integer({ minimum: 0, maximum: Number.MAX_SAFE_INTEGER }),
   files: handedFiles,
+  usage: Type.Optional(Consumption),
 });
 
 const Unknown = Type.Object({ type: Type.Literal('unknown'), attempt: attemptId, message: text(MAX_MESSAGE_LENGTH) });
@@ -44,7 +45,7 @@ export function attemptAfter(attempt: Attempt, report: Report, now: number): Att
   }
   // Only the agent's last word has a log size. It is final, and it overrules a LOST that was declared for want of one.
   if (attempt.logBytes !== null) return undefined;
-  const { status, returnCode, signal, reason, message, startedAt, pid, logBytes, files } = report;
+  const { status, returnCode, signal, reason, message, startedAt, pid, logBytes, files, usage } = report;
   return {
     ...attempt,
     status,
@@ -56,6 +57,7 @@ export function attemptAfter(attempt: Attempt, report: Report, now: number): Att
     pid,
     logBytes,
     files,
+    usage,
     endedAt: report.at,
   };
 }

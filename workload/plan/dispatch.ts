@@ -2,6 +2,7 @@ import TinyQueue from 'tinyqueue';
 import type { Need } from '../definitions/control-schemas.ts';
 import { attemptIdOf } from '../ids.ts';
 import { nameKey } from '../names.ts';
+import { abilitiesFor } from './abilities.ts';
 import { advance } from './advance.ts';
 import { isUrgent, needsOf, takesSlot } from './controls.ts';
 import type { OccurrenceEntry } from './entries.ts';
@@ -20,8 +21,8 @@ export interface AvailableAgent {
   readonly others?: number;
 }
 
-/** The online agents that can take jobs for a destination. */
-export type AgentsFor = (destination: string) => Iterable<AvailableAgent>;
+/** The online agents that can take jobs for a destination; with `abilities`, those that have them, if any agent there has. */
+export type AgentsFor = (destination: string, abilities?: readonly string[]) => Iterable<AvailableAgent>;
 
 /** Grants resources to streams, then hands ready jobs to agents, each in order of rank. Returns all that happened. */
 export function dispatchReady(plan: Plan, agentsFor: AgentsFor, now: number): PlanEvent[] {
@@ -50,6 +51,10 @@ export function dispatchReady(plan: Plan, agentsFor: AgentsFor, now: number): Pl
     return agent && dispatch(plan.job(id), agent, now);
   });
   return events;
+}
+
+export function candidatesFor(agentsFor: AgentsFor, job: Job, occurrence: Occurrence): Iterable<AvailableAgent> {
+  return agentsFor(destinationOf(job, occurrence), abilitiesFor(job.definition));
 }
 
 export function isOnline(agentsFor: AgentsFor, agent: string): boolean {
@@ -128,7 +133,7 @@ function agentFor(plan: Plan, job: Job, agentsFor: AgentsFor): AvailableAgent | 
   if (needsOf(job.definition).some((need) => !canGrant(plan, need))) return undefined;
   return leastBusy(
     plan,
-    agentsFor(destinationOf(job, occurrence)),
+    candidatesFor(agentsFor, job, occurrence),
     isUrgent(job, occurrence),
     takesSlot(job.definition) ? 0 : -Infinity,
   );

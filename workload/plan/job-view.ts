@@ -2,7 +2,15 @@ import { Type, type Static } from '@sinclair/typebox';
 import { nullable, oneOf } from '../definitions/field-schemas.ts';
 import { typeAndSettings } from '../definitions/workload-schema.ts';
 import { isNop, priorityOf } from './controls.ts';
-import { handedFiles, operationNumber, workstationOf, type Attempt, type Job, type Occurrence } from './records.ts';
+import {
+  Consumption,
+  handedFiles,
+  operationNumber,
+  workstationOf,
+  type Attempt,
+  type Job,
+  type Occurrence,
+} from './records.ts';
 import { END_REASONS, JOB_STATUSES, OCCURRENCE_STATUSES } from './status.ts';
 
 // The public JSON form of the plan's records, shared by the REST API and `outrider run`.
@@ -34,6 +42,7 @@ const attemptFields = {
   endedAt: nullable(isoTime),
   logBytes: nullable(Type.Integer({ description: "The size of the job's output, once it has ended" })),
   files: handedFiles,
+  usage: Type.Optional(Consumption),
 };
 
 export const AttemptView = Type.Object({
@@ -163,5 +172,6 @@ function attemptValues(attempt: Attempt | null): Pick<JobView, keyof typeof atte
     endedAt: isoOrNull(attempt?.endedAt),
     logBytes: attempt?.logBytes ?? null,
     files: attempt?.files,
+    usage: attempt?.usage,
   };
 }

@@ -1,10 +1,9 @@
 import type { WorkstationDefinition } from '../definitions/workload-schema.ts';
 import { parseDuration } from '../duration.ts';
 import { giveUpOn } from './attempt-reports.ts';
-import { dispatch, leastBusy, type AgentsFor } from './dispatch.ts';
+import { candidatesFor, dispatch, leastBusy, type AgentsFor } from './dispatch.ts';
 import type { PlanEvent } from './events.ts';
 import type { Plan } from './plan.ts';
-import { destinationOf } from './queue-names.ts';
 import type { Job } from './records.ts';
 
 const DEFAULT_DELAY = '5m';
@@ -27,6 +26,6 @@ export function applyOfflinePolicy(
   if (policy.whenOffline === 'error') return giveUpOn(job, cause, now);
   if (policy.whenOffline !== 'rerun' || job.definition.restartable !== true) return [];
   // It is handed over at once, even to a busy agent. In a queue it could wait for the very agent that may have finished it.
-  const other = leastBusy(plan, agentsFor(destinationOf(job, plan.occurrence(job.occurrenceId))), false, -Infinity);
+  const other = leastBusy(plan, candidatesFor(agentsFor, job, plan.occurrence(job.occurrenceId)), false, -Infinity);
   return other ? [...giveUpOn(job, `${cause}; run again on ${other.name}`, now), dispatch(job, other, now)] : [];
 }

@@ -1,6 +1,7 @@
 import { DEFAULT_PRIORITY } from '../definitions/control-schemas.ts';
 import { nameKey } from '../names.ts';
-import { isUrgent, priorityOf, takesSlot } from './controls.ts';
+import { abilitiesFor } from './abilities.ts';
+import { isUrgent, priorityOf } from './controls.ts';
 import type { Rank } from './ready-queues.ts';
 import { workstationOf, type Job, type Occurrence } from './records.ts';
 
@@ -26,7 +27,7 @@ export function queueOf(job: Job, occurrence: Occurrence): string {
   return [
     destinationOf(job, occurrence),
     isUrgent(job, occurrence),
-    takesSlot(job.definition),
+    abilitiesFor(job.definition).join(),
     limited,
     needs && JSON.stringify(needs),
   ].join(' ');

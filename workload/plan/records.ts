@@ -15,6 +15,12 @@ export const MAX_HANDED_BYTES = 1024 * 1024;
 
 export const filePath = text(100_000);
 export const handedFiles = Type.Optional(Type.Array(filePath, { description: 'The paths that a watch job matched' }));
+const amount = Type.Optional(Type.Integer({ minimum: 0, maximum: Number.MAX_SAFE_INTEGER }));
+export const Consumption = Type.Object(
+  { cpuMs: amount, peakBytes: amount },
+  { description: 'What the job used, as far as is known' },
+);
+export type Consumption = Static<typeof Consumption>;
 const flag = Type.Boolean();
 const count = Type.Integer({ minimum: 0, maximum: 999_999_999 });
 
@@ -97,6 +103,7 @@ export const Attempt = Type.Object({
   /** The size of the job's whole output; null until the agent has reported the end. */
   logBytes: nullable(Type.Integer({ minimum: 0, maximum: Number.MAX_SAFE_INTEGER })),
   files: handedFiles,
+  usage: Type.Optional(Consumption),
 });
 export type Attempt = Readonly<Static<typeof Attempt>>;
 

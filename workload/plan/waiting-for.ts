@@ -1,8 +1,18 @@
 import { nameKey } from '../names.ts';
 import { dateAndTime, wallClock } from '../wall-clock.ts';
+import { abilitiesFor } from './abilities.ts';
 import { isUrgent, needsOf, priorityOf, promptOf } from './controls.ts';
 import { dependencyReasons } from './dependency-reasons.ts';
-import { canGrant, isAtStreamLimit, isOnline, loadOf, obstacleAt, obstacleFor, type AgentsFor } from './dispatch.ts';
+import {
+  candidatesFor,
+  canGrant,
+  isAtStreamLimit,
+  isOnline,
+  loadOf,
+  obstacleAt,
+  obstacleFor,
+  type AgentsFor,
+} from './dispatch.ts';
 import type { JobEntry, OccurrenceEntry } from './entries.ts';
 import { probesOf } from './file-probes.ts';
 import { overlappedBy } from './gate.ts';
@@ -76,14 +86,20 @@ function inLine(plan: Plan, { job, parent }: JobEntry, agentsFor: AgentsFor): Wa
   const { limit } = occurrence.stream;
   if (isAtStreamLimit(parent)) reasons.push({ kind: 'limit', text: `room under the stream's limit of ${limit ?? 0}` });
   const [name, urgent] = [workstationOf(job, occurrence), isUrgent(job, occurrence)];
-  const agents = [...agentsFor(destinationOf(job, occurrence))];
+  const agents = [...candidatesFor(agentsFor, job, occurrence)];
   const own = obstacleFor(plan, job, occurrence);
   const theirs = agents.map((agent) => obstacleAt(plan, nameKey(agent.name), loadOf(plan, agent), urgent));
   const obstacle = own ?? (theirs.every(Boolean) ? theirs[0] : undefined);
   const where = (own ? name : agents[0]?.name) ?? '';
   if (obstacle === 'paused') reasons.push({ kind: 'paused', name: where, text: `${where} to be resumed` });
   else if (obstacle === 'limit') reasons.push({ kind: 'limit', name: where, text: `room under the limit of ${where}` });
-  else if (agents.length === 0) reasons.push({ kind: 'agent', name, text: `${name ?? 'an agent'} to come online` });
+  else if (agents.length === 0) {
+    const [unfit] = agentsFor(destinationOf(job, occurrence));
+    const who = unfit
+      ? `an agent${name ? ` of ${name}` : ''} that has ${abilitiesFor(job.definition).join(', ')}`
+      : name;
+    reasons.push({ kind: 'agent', name, text: `${who ?? 'an agent'} to come online` });
+  }
   return reasons.length > 0 ? reasons : [{ kind: 'slot', name, text: `a free slot${name ? ` on ${name}` : ''}` }];
 }
 

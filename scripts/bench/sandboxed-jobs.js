@@ -1,0 +1,41 @@
+import { ownAccount } from '../../dist/agent/launcher/account.js';
+import { confine } from '../../dist/jobtypes/sandbox/confine.js';
+import { sandboxHost } from '../../dist/jobtypes/sandbox/sandbox-host.js';
+import { Site } from '../../test/support/site.js';
+import { interleave } from './rounds.js';
+import { printRates, throughOutrider, throughXargs } from './short-jobs.js';
+
+const JOBS = 1000;
+const SLOTS = 8;
+const WORK = ['/bin/sh', '-c', '/bin/true'];
+const SAME = 'bwrap, the same sandbox';
+const LEAST =
+  'bwrap --unshare-all --die-with-parent --ro-bind /usr /usr --symlink usr/bin /bin --symlink usr/lib /lib --symlink usr/lib64 /lib64 --proc /proc --dev /dev --tmpfs /tmp';
+
+/** Jobs with an empty block, beside xargs starting bubblewrap with the same mounts, and with the fewest that can run them. */
+export async function sandboxedJobs(rounds) {
+  console.log(`${JOBS} sandboxed jobs of sh -c /bin/true on ${SLOTS} slots; controller and agent apart, over TLS`);
+  const site = new Site();
+  try {
+    await site.startController(['--tls']);
+    await site.startAgent('BENCH', ['--slots', String(SLOTS)]);
+    const same = await bubblewrapOf({});
+    const seconds = await interleave(rounds, {
+      [SAME]: () => throughXargs(JOBS, SLOTS, [...same, ...WORK]),
+      outrider: () => throughOutrider(site, JOBS, { run: WORK[2], permissions: {} }),
+      'bwrap, only /usr': () => throughXargs(JOBS, SLOTS, [...LEAST.split(' '), ...WORK]),
+    });
+    printRates(JOBS, seconds, SAME);
+  } finally {
+    await site.close();
+  }
+}
+
+/** The bubblewrap command line that an agent would use, without the shell that Outrider puts inside. */
+async function bubblewrapOf(permissions) {
+  const account = ownAccount();
+  const setting = { name: 'bench', account, cwd: account.home, inherited: [] };
+  const how = { job: { permissions }, host: sandboxHost({}, []) };
+  const { argv } = (await confine({ command: () => ({ argv: WORK, env: {} }) }, setting, how)).command;
+  return argv.slice(0, argv.indexOf('--') + 1);
+}
