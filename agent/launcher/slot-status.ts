@@ -25,7 +25,10 @@ export function readJobRecords(statusFile: string, number: number): JobRecords {
   const records: JobRecords = { outputLost: false, messages: [] };
   let [usedMs, usedBeforeMs] = [NaN, number === 1 ? 0 : NaN];
   // The text after the last line feed is a record still being written.
-  for (const line of statusFile.split('\n').slice(0, -1)) {
+  for (const line of statusFile
+    .slice(statusFile.indexOf(`\nR ${number - 1}\n`) + 1)
+    .split('\n')
+    .slice(0, -1)) {
     const [, kind, job, value] = /^([RSNDIEK]) (\d+)(?: (\d+))?$/.exec(line) ?? [];
     const times = kind === undefined ? TIMES.exec(line) : null;
     if (kind === 'E' && Number(job) === number - 1) usedBeforeMs = usedMs;

@@ -30,11 +30,11 @@ export function policy(): Option {
 }
 
 function grant(flags: string, description: string): Option {
-  return new Option(flags, description).argParser((text, earlier: true | string[] = []) => {
+  return new Option(flags, description).argParser((text, earlier?: true | string[]) => {
     // Two commas stand for one that is part of a name.
     const items = (text.match(/(?:,,|[^,])+/g) ?? []).map((item) => item.replaceAll(',,', ','));
     // An unset shell variable must not pass for "everything", nor for "nothing is denied".
     if (items.length === 0) throw new InvalidArgumentError('The list is empty.');
-    return earlier === true ? true : [...earlier, ...items];
+    return earlier === true ? true : [...(earlier ?? []), ...items];
   });
 }

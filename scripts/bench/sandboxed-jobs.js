@@ -1,5 +1,8 @@
+import { mkdtempSync } from 'node:fs';
 import { ownAccount } from '../../dist/agent/launcher/account.js';
+import { SlotLauncher } from '../../dist/agent/launcher/slot-launcher.js';
 import { confine } from '../../dist/jobtypes/sandbox/confine.js';
+import { confiningLauncher } from '../../dist/jobtypes/sandbox/confining-launcher.js';
 import { sandboxHost } from '../../dist/jobtypes/sandbox/sandbox-host.js';
 import { Site } from '../../test/support/site.js';
 import { interleave } from './rounds.js';
@@ -8,6 +11,7 @@ import { printRates, throughOutrider, throughXargs } from './short-jobs.js';
 const JOBS = 1000;
 const SLOTS = 8;
 const WORK = ['/bin/sh', '-c', '/bin/true'];
+const HOST = sandboxHost({}, []);
 const SAME = 'bwrap, the same sandbox';
 const LEAST =
   'bwrap --unshare-all --die-with-parent --ro-bind /usr /usr --symlink usr/bin /bin --symlink usr/lib /lib --symlink usr/lib64 /lib64 --proc /proc --dev /dev --tmpfs /tmp';
@@ -23,6 +27,7 @@ export async function sandboxedJobs(rounds) {
     const seconds = await interleave(rounds, {
       [SAME]: () => throughXargs(JOBS, SLOTS, [...same, ...WORK]),
       outrider: () => throughOutrider(site, JOBS, { run: WORK[2], permissions: {} }),
+      'the launcher alone': () => throughLauncher(site),
       'bwrap, only /usr': () => throughXargs(JOBS, SLOTS, [...LEAST.split(' '), ...WORK]),
     });
     printRates(JOBS, seconds, SAME);
@@ -31,11 +36,27 @@ export async function sandboxedJobs(rounds) {
   }
 }
 
+/** With no controller, journal or log. */
+async function throughLauncher(site) {
+  const slots = new SlotLauncher({ folder: mkdtempSync(site.path('slots-')), shell: '/bin/sh', env: {} });
+  const launcher = confiningLauncher(slots, HOST, { permissions: {} });
+  let left = JOBS;
+  const serve = async () => {
+    while (left-- > 0) {
+      const execution = await launcher.prepare({ command: () => ({ argv: WORK, env: {} }) });
+      const { ending } = await execution.run({ started: () => undefined, output: async () => 'more' });
+      if (ending.code !== 0) throw new Error(`A job ended with ${JSON.stringify(ending)}`);
+      execution.release();
+    }
+  };
+  await Promise.all(Array.from({ length: SLOTS }, serve)).finally(() => slots.close());
+}
+
 /** The bubblewrap command line that an agent would use, without the shell that Outrider puts inside. */
 async function bubblewrapOf(permissions) {
   const account = ownAccount();
   const setting = { name: 'bench', account, cwd: account.home, inherited: [] };
-  const how = { job: { permissions }, host: sandboxHost({}, []) };
+  const how = { job: { permissions }, host: HOST };
   const { argv } = (await confine({ command: () => ({ argv: WORK, env: {} }) }, setting, how)).command;
   return argv.slice(0, argv.indexOf('--') + 1);
 }

@@ -20,14 +20,16 @@ const doors: { close(): unknown }[] = [];
 const [program = '', ...args] = process.argv.slice(2);
 const sandbox = spawn(program, args, { stdio: [0, 1, 2, 'ipc'] });
 
-sandbox.on('message', (door: Door, handle: unknown) => {
-  if (door === 'done') return sandbox.disconnect();
-  doors.push(handle as Server | Datagrams);
-  if (door === 'names') return names.serve(handle as Datagrams);
-  // A client may say all that it has to say, and close its half, before it reads the answer.
-  Object.assign(handle as Server, { allowHalfOpen: true })
-    .on('error', () => undefined)
-    .on('connection', door === 'proxy' ? (client) => serveProxy(client, gate) : serveDirectly);
+sandbox.on('message', (door: Door, handle?: Server | Datagrams) => {
+  if (handle) doors.push(handle);
+  if (door === 'done') sandbox.disconnect();
+  else if (door === 'names') names.serve(handle as Datagrams);
+  else {
+    // A client may say all that it has to say, and close its half, before it reads the answer.
+    Object.assign(handle as Server, { allowHalfOpen: true })
+      .on('error', () => undefined)
+      .on('connection', door === 'proxy' ? (client) => serveProxy(client, gate) : serveDirectly);
+  }
 });
 
 sandbox.on('exit', (code, signal) => {
