@@ -1,4 +1,5 @@
 import { INSTALL_FOLDER } from '../../host/installation.ts';
+import { SYSTEM_PATH } from '../../jobtypes/sandbox/grants.ts';
 import { jobOf, occurrenceOf } from '../../workload/ids.ts';
 import type { Assignment } from '../../workload/plan/assignment.ts';
 import { wallClock } from '../../workload/wall-clock.ts';
@@ -11,7 +12,7 @@ const SECONDS_A_DAY = 86_400;
 export function agentEnvironment(agent: string, own: NodeJS.ProcessEnv): Record<string, string> {
   const inherited = INHERITED.flatMap((name) => (own[name] === undefined ? [] : [[name, own[name]] as const]));
   return {
-    PATH: '/bin:/usr/bin:/usr/local/bin',
+    PATH: SYSTEM_PATH,
     UNISON_CPU: agent,
     UNISON_HOST: agent,
     UNISONHOME: INSTALL_FOLDER,

@@ -33,7 +33,7 @@ export class JobFollower {
   ) {
     const files = slotFiles(folder, handle.slot);
     this.#statusFile = files.status;
-    this.spool = new SpoolReader(files, handle.offset, endMarker(handle.slot, handle.number), deliver);
+    this.spool = new SpoolReader(files, handle.offset, endMarker(handle.secret ?? handle.slot, handle.number), deliver);
     const output = this.spool.dropping ? files.overflow : files.spool;
     this.#alarm = new FileAlarm(connected ? [output] : [output, files.status]);
   }

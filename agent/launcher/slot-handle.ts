@@ -7,6 +7,8 @@ export const OUTPUT_PIPE = 4;
 /** Stored in the journal: all that a later agent needs to find a job again. */
 export interface SlotHandle {
   readonly slot: string;
+  /** In the end marker. A slot that has none puts its name there. */
+  readonly secret?: string;
   /** The job's number within the slot. */
   readonly number: number;
   /** Where the job's output begins in the spool file. */

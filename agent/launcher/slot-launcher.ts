@@ -61,6 +61,7 @@ export class SlotLauncher implements Launcher {
       if (request.nice !== undefined) setNice(waiting.job.pid, request.nice);
       const handle: SlotHandle = {
         slot: slot.name,
+        secret: slot.secret,
         number: slot.number,
         offset: slot.offset,
         boot: processes.bootId(),

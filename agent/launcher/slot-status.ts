@@ -51,8 +51,8 @@ export function signalledRecord(number: number, handled: boolean): string {
 }
 
 /** What slot.sh prints after a job's output. */
-export function endMarker(slotName: string, number: number): Buffer {
-  return Buffer.from(`\x1e${slotName} ended ${number}\x1e`);
+export function endMarker(secret: string, number: number): Buffer {
+  return Buffer.from(`\x1e${secret} ended ${number}\x1e`);
 }
 
 function millisecondsOf(minutes = '', seconds = ''): number {

@@ -1,7 +1,7 @@
 # shellcheck shell=sh
 # A slot: runs one job at a time for the agent, and finishes that job if the agent goes away.
 #
-#   standard input    this script
+#   standard input    this script, after a line that sets __o_secret: a job that knew it could forge another's log
 #   standard output   the spool file: each job's output, followed by an end marker
 #   standard error    the status file: the records that slot-status.ts reads, and the shell's own messages
 #   descriptor 3      the socket to the agent
@@ -99,7 +99,8 @@ trap : $__o_signals
 
     times >&2
     __o_record E "$__o_number $__o_code"
-    printf '\036%s ended %s\036' "${0%/*}" "$__o_number"
+    # shellcheck disable=SC2154
+    printf '\036%s ended %s\036' "$__o_secret" "$__o_number"
     echo "ended $__o_code $__o_signalled" >&3 2>/dev/null
     read -r __o_order <&3 2>/dev/null || __o_order=''
     if [ "$__o_order" = keep ]; then

@@ -26,6 +26,7 @@ export interface EndNotice {
 /** The agent's side of one running slot.sh. */
 export class Slot {
   readonly name = `outrider-slot-${randomBytes(6).toString('hex')}`;
+  readonly secret = randomBytes(12).toString('hex');
   readonly createdAt = performance.now();
   account: Account = ownAccount();
   /** Set while the slot can take a job. */
@@ -55,7 +56,7 @@ export class Slot {
 
   async start(): Promise<void> {
     try {
-      const { pid, socket } = await spawnSlot(this.name, this.user, this.settings);
+      const { pid, socket } = await spawnSlot(this, this.settings);
       // Known at once, or the jobs that end meanwhile would take this slot for something that they left behind.
       this.session = pid;
       this.#listen(socket);

@@ -24,8 +24,7 @@ const BECOME_USER = join(INSTALL_FOLDER, 'dist/agent/launcher/become-user.js');
  * descriptors, so one that runs as another user needs no way into the agent's private folder.
  */
 export async function spawnSlot(
-  name: string,
-  user: string | undefined,
+  { name, secret, user }: { name: string; secret: string; user: string | undefined },
   settings: SlotSettings,
 ): Promise<{ pid: number; socket: Socket }> {
   const { spool, status } = slotFiles(settings.folder, name);
@@ -50,7 +49,7 @@ export async function spawnSlot(
     });
     if (subprocess.pid === undefined) throw (await subprocess).cause;
     subprocess.unref();
-    subprocess.stdin?.end(SOURCE);
+    subprocess.stdin?.end(`__o_secret=${secret}\n${SOURCE}`);
     return { pid: subprocess.pid, socket: subprocess.stdio[3] as unknown as Socket };
   } finally {
     for (const descriptor of descriptors) closeSync(descriptor);

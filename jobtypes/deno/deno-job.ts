@@ -9,8 +9,8 @@ import { findDeno } from './find-deno.ts';
 
 // A deno.json beside the module could grant permissions.
 const ALWAYS = ['run', '--quiet', '--no-prompt', '--no-config', '--no-lock'];
-// These load code into Deno, hand its decisions to another program, or make it read and write files unchecked.
-const OVERRIDES_DENO = /^(LD_|DYLD_|DENO_|NODE_|NPM_|npm_|SSLKEYLOGFILE$)/;
+// These load code into Deno, hand its decisions to another program, or make it use files and hosts unchecked.
+const OVERRIDES_DENO = /^(LD|DYLD|DENO|NODE|NPM|JSR|OTEL|SSL)_|^SSLKEYLOGFILE$|_PROXY$/i;
 
 /** TypeScript or JavaScript, run by Deno with the job's grants. */
 export const denoJob: JobType = {

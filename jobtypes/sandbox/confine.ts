@@ -4,11 +4,19 @@ import type { JobDefinition } from '../../workload/definitions/workload-schema.t
 import { checksItself } from '../../workload/plan/abilities.ts';
 import type { CommandSetting, ProcessCommand, ProcessRequest } from '../launcher.ts';
 import type { Enforcer } from './find-bubblewrap.ts';
-import { denial, locateProgram, matchesVariable, resolveGrants, type Grants, type Surroundings } from './grants.ts';
+import {
+  denial,
+  locateProgram,
+  matchesVariable,
+  resolveGrants,
+  SYSTEM_PATH,
+  type Grants,
+  type Surroundings,
+} from './grants.ts';
 import { inBubblewrap, OWN_FOLDER, type Enclosure } from './in-bubblewrap.ts';
 import { ulimitCommands, underUlimits } from './limits/resource-limits.ts';
 import { isWithinAny, locate, locateDenied, type Located } from './locate.ts';
-import { grantsUnder, requireRunnable, unconfinedRefusal } from './policy-rules.ts';
+import { ceilingOf, grantsUnder, requireRunnable, unconfinedRefusal } from './policy-rules.ts';
 import { requiresSandbox } from './policy-schema.ts';
 import { interpretersOf } from './programs.ts';
 import { Recent } from './recent.ts';
@@ -30,7 +38,6 @@ export interface Confined extends Partial<Omit<Enclosure, 'command'>> {
   readonly command: ProcessCommand;
 }
 
-const SYSTEM_PATH = '/bin:/usr/bin:/usr/local/bin';
 // The join token, and the password of the proxy that the link goes through.
 const AGENTS_OWN = /^(OUTRIDER_|__o_|(HTTPS?|ALL|NO)_PROXY$)/i;
 
@@ -57,8 +64,7 @@ export async function confine(request: ProcessRequest, setting: CommandSetting, 
 
   const enforcer = await host.enforcer();
   const from = { cwd: setting.cwd, searchPath: job.env?.PATH ?? SYSTEM_PATH };
-  const most =
-    host.policy.permissions && (await resolveGrants(host.policy.permissions, { cwd: '/', searchPath: SYSTEM_PATH }));
+  const most = await ceilingOf(host.policy);
   const systemPlaces = enforcer.kind === 'none' ? [] : (await systemFiles()).common;
   const asked = await askedFor(job, request.reads ?? [], from);
   const grants = await withHidden(most ? grantsUnder(most, asked, systemPlaces) : asked, host.hidden);

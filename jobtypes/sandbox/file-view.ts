@@ -53,7 +53,7 @@ export class FileView {
     this.keepLinksTo(place);
   }
 
-  keepLinksTo({ links }: Located): void {
+  keepLinksTo({ links }: Pick<Located, 'links'>): void {
     for (const [path, target] of links) this.#links.set(path, target);
   }
 

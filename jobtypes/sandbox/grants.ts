@@ -16,7 +16,11 @@ export interface GrantSet {
 /** Permissions as they stand on this host, with every path and program at its real location. */
 export interface Grants extends GrantSet {
   readonly deny: GrantSet;
+  /** The policy's own rules, which judge what a name stands for too. */
+  readonly mostNet?: readonly string[];
 }
+
+export const SYSTEM_PATH = '/bin:/usr/bin:/usr/local/bin';
 
 /** What relative paths and the names of programs start from. */
 export interface Surroundings {

@@ -1,3 +1,4 @@
+import { userInfo } from 'node:os';
 import { isAbsolute } from 'node:path';
 import type { Permissions } from '../../workload/definitions/permission-schemas.ts';
 import { messageOf, Problem } from '../../workload/problem.ts';
@@ -6,7 +7,7 @@ import type { Seen, Selection } from '../filewatch/sight.ts';
 import type { Launcher } from '../launcher.ts';
 import { denial, resolveGrants, type Grants } from './grants.ts';
 import { isWithinAny, locate, locateDenied } from './locate.ts';
-import { requireReadable, requireUser } from './policy-rules.ts';
+import { ceilingOf, requireReadable, requireUser } from './policy-rules.ts';
 import type { SandboxHost } from './sandbox-host.ts';
 
 /** Watching tells the names and sizes of files, so it needs leave to read them: the policy's, and the job's if it has permissions. */
@@ -16,10 +17,12 @@ export function guardedObserver(
   permissions?: Permissions,
 ): Launcher['observer'] {
   const { policy } = host;
-  if (permissions === undefined && policy.permissions === undefined && policy.users === undefined) return observer;
+  if ((permissions ?? policy.permissions ?? policy.users) === undefined && policy.root !== false) return observer;
   return (user) => async (selection, lastPlace) => {
     try {
-      if (user !== undefined) requireUser({ users: policy.users }, { name: user });
+      const { username: name, uid } =
+        user === undefined ? userInfo() : { username: user, uid: user === 'root' ? 0 : undefined };
+      requireUser(policy, { name, uid });
       const mayRead = await judge(selection, host, permissions);
       const sight = await observer(user)(selection, lastPlace);
       return sight.kind === 'seen' && mayRead ? await narrowed(sight, mayRead) : sight;
@@ -41,9 +44,7 @@ async function judge(
     throw denial(`The relative path ${path} cannot be judged against grants.`, 'Give an absolute path, or "cwd".');
   const from = { cwd: isAbsolute(cwd) ? cwd : '/', searchPath: '' };
   const place = await locate(patternOf(path)?.base ?? path, from.cwd);
-  const [most, own] = await Promise.all(
-    [policy.permissions, permissions].map(async (set) => set && resolveGrants(set, from)),
-  );
+  const [most, own] = await Promise.all([ceilingOf(policy), permissions && resolveGrants(permissions, from)]);
   const secret = await Promise.all(hidden.map((one) => locateDenied(one, '/')));
   const mayRead = (real: string): boolean => !isWithinAny(real, secret) && lets(most, real) && lets(own, real);
   if (most) requireReadable(most, place, []);

@@ -3,7 +3,7 @@ import { bubblewrapArgv } from './bubblewrap.ts';
 import type { FileView } from './file-view.ts';
 import type { Enforcer } from './find-bubblewrap.ts';
 import { denial, matchesVariable, type Grants } from './grants.ts';
-import { initScript } from './init-script.ts';
+import { initScript, OWN_HOSTS } from './init-script.ts';
 import { layOutFiles, sealFiles } from './lay-out-files.ts';
 import { identityOf, locate, type Located } from './locate.ts';
 import { behindGatekeeper, PROXY_VARIABLES, RESOLVER_TEXTS, RULES_VARIABLE } from './network/network-stage.ts';
@@ -54,6 +54,7 @@ export async function inBubblewrap(
   view.lay(temporary, { kind: 'private' });
   for (const [path, source] of placed) view.lay(path, { kind: 'host', source });
   if (network === 'filtered') layResolver(view, system.resolver, setting);
+  if (network === 'none') view.keepLinksTo({ links: [['/etc/hosts', OWN_HOSTS]] });
   // A `run` list or a denial may have taken these away.
   const own = ({ path, written }: Located, name: string): string => {
     if (view.shows(path) && view.at(path).path !== path) return written;
@@ -79,7 +80,7 @@ export async function inBubblewrap(
     ...bubblewrapArgv(tool, { view, cwd: cwd.path, sharesNetwork: network !== 'none', user: setting.account, unset }),
     ...[shell, '-c', init.script, setting.name, ...command.argv],
   ];
-  const rules = JSON.stringify({ allow: grants.net, deny: grants.deny.net });
+  const rules = JSON.stringify({ allow: grants.net, deny: grants.deny.net, most: grants.mostNet });
   const outer =
     network === 'filtered'
       ? { argv: behindGatekeeper(tool.path, argv), env: { ...init.env, [RULES_VARIABLE]: rules } }

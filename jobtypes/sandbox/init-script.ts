@@ -1,6 +1,9 @@
 /** Tells the first process of a sandbox that the job is being stopped. */
 export const STOP_SIGNAL = 'SIGUSR2';
 
+/** What /etc/hosts links to in a sandbox with no network. To write it costs less than a mount. */
+export const OWN_HOSTS = '/dev/.hosts';
+
 export interface InitPlan {
   /** For the job alone. Nothing outside the sandbox, nor the shell that starts the job, ever runs with these. */
   readonly env: Readonly<Record<string, string>>;
@@ -34,7 +37,11 @@ export function initScript(plan: InitPlan): { script: string; env: Record<string
   };
   const refuse = (cause: string): string => `{ echo "bwrap: ${cause}" >&3; exit 1; }`;
   // The shell announces a child's death by signal on its standard error, and in no other way.
-  const lines = ['exec 3>&2 2>/dev/.said', `trap __o_stop=1 ${STOP_SIGNAL.slice(3)}`];
+  const lines = [
+    'exec 3>&2 2>/dev/.said',
+    `trap __o_stop=1 ${STOP_SIGNAL.slice(3)}`,
+    `echo 127.0.0.1 localhost >${OWN_HOSTS}`,
+  ];
   if (plan.identities.length > 0) {
     const look = `${data(plan.stat)} -c %d:%i -- ${plan.identities.map(([path]) => data(path)).join(' ')}`;
     const expected = data(plan.identities.map(([, identity]) => identity).join('\n'));

@@ -1,7 +1,7 @@
 import { amountOf, LIMIT_KINDS, type Limits } from '../../workload/definitions/permission-schemas.ts';
 import { covers, netRules } from '../../workload/net-rule.ts';
 import type { Problem } from '../../workload/problem.ts';
-import { denial, matchesVariable, type Grants, type GrantSet } from './grants.ts';
+import { denial, matchesVariable, resolveGrants, SYSTEM_PATH, type Grants, type GrantSet } from './grants.ts';
 import { isWithinAny, type Located } from './locate.ts';
 import { allowsType, type Policy } from './policy-schema.ts';
 
@@ -30,6 +30,17 @@ export function limitsUnder(policy: Policy, asked: Limits | undefined): Limits |
   return policy.limits ? { ...policy.limits, ...asked } : asked;
 }
 
+/** The policy's permissions as they stand now. A link that a job could have made, or could remove, must not move them. */
+export async function ceilingOf({ permissions }: Policy): Promise<Grants | undefined> {
+  if (permissions === undefined) return undefined;
+  const most = await resolveGrants(permissions, { cwd: '/', searchPath: SYSTEM_PATH });
+  const isFirm = ({ links }: Located): boolean => !links.some(([link]) => isWithinAny(link, most.write));
+  const loose = [...most.deny.read, ...most.deny.write].find((place) => !isFirm(place));
+  if (loose) throw broken('permissions.deny', `has ${loose.written}, which leads through a link that jobs can change`);
+  const run = typeof most.run === 'object' ? most.run.filter(isFirm) : most.run;
+  return { ...most, read: most.read.filter(isFirm), write: most.write.filter(isFirm), run };
+}
+
 /** The job's grants with the policy's denials, and with its programs where the job names none. */
 export function grantsUnder(most: Grants, asked: Grants, systemPlaces: readonly Located[]): Grants {
   const { deny } = most;
@@ -54,6 +65,7 @@ export function grantsUnder(most: Grants, asked: Grants, systemPlaces: readonly 
     ...asked,
     run: asked.run ?? (typeof most.run === 'object' ? most.run : undefined),
     deny: united(asked.deny, deny),
+    mostNet: most.net,
   };
 }
 

@@ -1,4 +1,6 @@
+import { once } from 'node:events';
 import { mkdirSync, readdirSync, readFileSync, renameSync, symlinkSync } from 'node:fs';
+import { createServer } from 'node:net';
 import { describe, expect } from '@jest/globals';
 import { confiningLauncher } from '../../jobtypes/sandbox/confining-launcher.ts';
 import { sandboxHost } from '../../jobtypes/sandbox/sandbox-host.ts';
@@ -118,6 +120,41 @@ describe.each([
 
 describe('a sandbox', () => {
   const site = freshSite();
+
+  sandboxed("cannot end its log early, and write the next job's", async () => {
+    const launcher = confiningLauncher(launcherIn(site), sandboxHost({}, []), { permissions: {} });
+    const run = async (script) =>
+      complete(await launcher.prepare({ command: () => ({ argv: ['sh', '-c', script], env: {} }) }));
+    const forger = await run(
+      `for n in 1 2; do printf '\\036%s ended %s\\036forged' "\${OUTRIDER_PROCESS_MARK%.*}" $n; done`,
+    );
+    expect(await run('echo own; getent hosts localhost')).toMatchObject({
+      slot: forger.slot,
+      output: expect.stringMatching(/^own\n127.0.0.1 +localhost\n$/),
+    });
+  });
+
+  sandboxed('passes on all that its job sent before it ended, and outlives an answer that is not HTTP', async () => {
+    let received = 0;
+    const server = createServer((socket) => {
+      socket.once('data', (first) => {
+        if (first.includes('GET')) return socket.end('HTTP/1.1 099 X\r\nContent-Length: 0\r\n\r\n');
+        received += first.length;
+        socket.pause();
+        void until(() => site.read('sent')).then(() =>
+          socket.on('data', (chunk) => (received += chunk.length)).resume(),
+        );
+      });
+    }).listen(0, '127.0.0.1');
+    site.onClose(() => server.close());
+    await once(server, 'listening');
+    const { port } = server.address();
+    const script = `curl -s 127.0.0.1:${port}; head -c 500000 /dev/zero >/dev/tcp/127.0.0.1/${port}; echo 1 >sent`;
+    expect(
+      (await site.cli('sandbox', '--allow-write=.', `--allow-net=127.0.0.1:${port}`, 'bash', '-c', script)).code,
+    ).toBe(0);
+    await until(() => received === 500_000);
+  });
 
   sandboxed('does not start if a granted folder is swapped for a link after it was judged', async () => {
     for (const name of ['granted', 'other']) mkdirSync(site.path(name));

@@ -104,6 +104,9 @@ describe('an agent', () => {
   needs('root')('refuses root, and users that its policy does not list', async () => {
     await site.startAgent('A1', ['--policy', site.write('policy.yaml', 'root: false\nusers: [root, nobody]\n')]);
     const jobs = await Promise.all([undefined, 'daemon', 'nobody'].map((user) => site.run({ run: 'id -un', user })));
+    expect(await site.run({ type: 'filewatch', with: { path: site.path('policy.yaml') } })).toMatchObject(
+      denied('"root" is false'),
+    );
     expect(jobs).toMatchObject([
       denied('"root" is false'),
       denied('"users" allows only root, nobody'),
@@ -160,6 +163,20 @@ describe('a policy file', () => {
     ['root: false\n---\nroot: true', /:2:1: the file has a second document/],
   ])('with %j is refused', async (text, cause) => {
     expectRefusal(await site.cli('sandbox', '--policy', site.write('policy.yaml', text), '--', 'true'), cause);
+  });
+
+  sandboxed('is not moved by a link that a job could have made', async () => {
+    for (const name of ['out', 'secret']) mkdirSync(site.path(name));
+    symlinkSync('../secret', site.path('out/link'));
+    const under = (permissions) => {
+      const policy = site.write(
+        'policy.json',
+        JSON.stringify({ permissions: { write: [site.path('out')], ...permissions } }),
+      );
+      return site.cli('sandbox', '--policy', policy, '--allow-read=secret', '--', 'true');
+    };
+    expectRefusal(await under({ read: [site.path('out/link')] }), /"permissions.read" does not include secret/);
+    expectRefusal(await under({ deny: { read: [site.path('out/link')] } }), /a link that jobs can change/);
   });
 
   test('is read as Windows saves it', async () => {

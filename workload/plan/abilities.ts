@@ -28,8 +28,11 @@ export function abilitiesFor(job: Demands): string[] {
   if (checksItself(job)) {
     if (isGranted(permissions?.run)) wanted.push(ABILITY.sandbox);
   } else if (permissions === undefined) wanted.push(ABILITY.unconfined);
-  else wanted.push(Array.isArray(permissions.net) && permissions.net.length > 0 ? ABILITY.network : ABILITY.sandbox);
+  else {
+    const isFiltered = isGranted(permissions.net) && (permissions.net !== true || isGranted(permissions.deny?.net));
+    wanted.push(isFiltered ? ABILITY.network : ABILITY.sandbox);
+  }
   if (limits !== undefined) wanted.push(ABILITY.limits);
-  if (limits?.processes !== undefined) wanted.push(ABILITY.cgroup);
+  if (limits?.processes !== undefined && permissions === undefined) wanted.push(ABILITY.cgroup);
   return wanted;
 }

@@ -7,6 +7,7 @@ import type { GateRules } from './network-stage.ts';
 
 const MAX_NOTES = 50;
 const MAX_CONNECTIONS = 4096;
+const FLUSH_PATIENCE_MS = 120_000;
 // This host, and the link-local range in which clouds hand out credentials.
 const INWARD = netRules(['127.0.0.0/8', '[::1]', '169.254.0.0/16', '[fe80::]/10', '[fd00:ec2::]/32']);
 // The kernel takes these for this host, so they would slip past a denial of loopback.
@@ -19,15 +20,18 @@ export class Refusal extends Error {}
 export class Gate {
   readonly #allow: NetRule[];
   readonly #deny: NetRule[];
+  readonly #most: NetRule[];
   readonly #noted = new Set<string>();
   readonly #open = new Set<Socket>();
+  #windDown?: (socket: Socket) => void;
 
   constructor(
-    { allow, deny }: GateRules,
+    { allow, deny, most = ['*'] }: GateRules,
     private readonly write: (note: string) => void,
   ) {
     this.#allow = netRules(allow);
     this.#deny = netRules(deny);
+    this.#most = netRules(most);
   }
 
   /** Whether any port of the host could be granted. */
@@ -52,6 +56,7 @@ export class Gate {
         lookup: (_name, _options, answer) => answer(null, addresses),
       });
       this.#open.add(socket.once('close', () => this.#open.delete(socket)));
+      this.#windDown?.(socket);
       await once(socket, 'connect');
       return socket;
     } catch (error) {
@@ -62,12 +67,18 @@ export class Gate {
     }
   }
 
-  /** The job has ended: once all that it sent has gone out, no one is left to read an answer. */
-  finish(): void {
-    for (const socket of this.#open) {
+  /** The job has ended, and what it sent may still be on its way. `onLoss` is called if a server stops taking that. */
+  finish(onLoss: () => void): void {
+    this.#windDown = (socket) => {
       if (socket.writableFinished) socket.destroy();
-      else socket.once('finish', () => socket.destroy());
-    }
+      socket.once('finish', () => socket.destroy());
+      socket.setTimeout(FLUSH_PATIENCE_MS, () => {
+        this.write('a server has stopped taking what the job sent, and the rest of it is lost');
+        socket.resetAndDestroy();
+        onLoss();
+      });
+    };
+    this.#open.forEach(this.#windDown);
   }
 
   async #judge(host: string, port: number, place: string): Promise<{ address: string; family: number }[]> {
@@ -83,11 +94,14 @@ export class Gate {
 
     const denied = [...this.#deny, ...UNSPECIFIED, ...(asked.kind === 'addresses' ? await this.#deniedHosts() : [])];
     // Whoever has a name in a granted domain says what it stands for.
-    const isTrusted = this.#allow.some((rule) => rule.kind !== 'domain' && covers(rule, asked));
+    const vouches = (rules: readonly NetRule[], real: NetRule): boolean =>
+      has(rules, real) || rules.some((rule) => rule.kind !== 'domain' && covers(rule, asked));
     const addresses = await lookup(host, { all: true });
     const usable = addresses.filter(({ address }) => {
       const real = destination(address, port);
-      return real && !has(denied, real) && (isTrusted || !has(INWARD, real) || has(this.#allow, real));
+      return (
+        real && !has(denied, real) && (!has(INWARD, real) || (vouches(this.#allow, real) && vouches(this.#most, real)))
+      );
     });
     if (usable.length > 0) return usable;
     const address = addresses[0]?.address ?? '';

@@ -11,9 +11,6 @@ import { NameService } from './name-service.ts';
 import { RULES_VARIABLE, type GateRules } from './network-stage.ts';
 import { splice } from './splice.ts';
 
-// What the job sent just before it ended is still on its way.
-const FLUSH_MS = 5000;
-
 const gate = new Gate(JSON.parse(process.env[RULES_VARIABLE] ?? '') as GateRules, note);
 const names = new NameService((name) => gate.mayLookUp(name));
 const doors: { close(): unknown }[] = [];
@@ -36,8 +33,7 @@ sandbox.on('exit', (code, signal) => {
   if (signal) process.kill(process.pid, signal);
   process.exitCode = code ?? 1;
   for (const door of doors) door.close();
-  gate.finish();
-  setTimeout(() => process.exit(), FLUSH_MS).unref();
+  gate.finish(() => (process.exitCode = code === 0 ? 1 : process.exitCode));
 });
 
 function serveDirectly(client: Socket): void {

@@ -47,8 +47,13 @@ function forward(request: IncomingMessage, response: ServerResponse, gate: Gate)
         createConnection: () => upstream,
       });
       onward.on('error', fail).on('response', (answer) => {
-        response.writeHead(answer.statusCode ?? 502, answer.statusMessage, endToEnd(answer.rawHeaders));
-        pipeline(answer, response, () => undefined);
+        try {
+          response.writeHead(answer.statusCode ?? 502, endToEnd(answer.rawHeaders));
+          pipeline(answer, response, () => undefined);
+        } catch {
+          // Node reads some answers that it will not write.
+          fail();
+        }
       });
       response.on('close', () => upstream.destroy());
       request.pipe(onward);

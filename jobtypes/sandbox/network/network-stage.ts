@@ -8,6 +8,8 @@ export const RULES_VARIABLE = '__o_net';
 export interface GateRules {
   readonly allow: readonly string[];
   readonly deny: readonly string[];
+  /** The host's ceiling, if it has one. */
+  readonly most?: readonly string[];
 }
 
 /** Below the range from which the kernel picks ports, and registered to nothing. */
