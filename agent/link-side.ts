@@ -73,7 +73,7 @@ function obey(
   isRepeat: boolean,
 ): void {
   if (command.type === 'run') runner.accept(command);
-  else if (command.type === 'kill') runner.kill(command.attempt);
+  else if (command.type === 'kill' || command.type === 'reply') runner.signal(command);
   else if (command.type === 'recall') runner.recall(command.attempt);
   else if (!isRepeat) obeyPlanCommand(local, command);
 }

@@ -12,10 +12,12 @@ import { takeReport, type Report } from '../workload/plan/attempt-reports.ts';
 import { dispatchReady, type AgentsFor } from '../workload/plan/dispatch.ts';
 import type { PlanEvent } from '../workload/plan/events.ts';
 import { takeFound, wantedProbes } from '../workload/plan/file-probes.ts';
+import { inquiryOf } from '../workload/plan/job-commands.ts';
 import { jobView, type JobView } from '../workload/plan/job-view.ts';
 import { obey } from '../workload/plan/orders.ts';
 import { Plan } from '../workload/plan/plan.ts';
 import type { Job, Occurrence } from '../workload/plan/records.ts';
+import { signalFor } from '../workload/plan/signals.ts';
 import { submitStream } from '../workload/plan/submit.ts';
 import { capacityOf } from '../workload/plan/usage.ts';
 import { waitingFor } from '../workload/plan/waiting-for.ts';
@@ -32,6 +34,7 @@ export interface LocalRunSettings {
   readonly stdlistFolder: string;
   readonly slotsFolder: string;
   readonly cwd: string;
+  readonly dataFolder: string;
   readonly secrets: SecretStore;
   readonly sandbox: SandboxHost;
   readonly maxLogBytes: number;
@@ -138,7 +141,10 @@ export class LocalRun {
       const occurrence = plan.occurrence(job.occurrenceId);
       this.#settings?.onChange(jobView(occurrence, job, []));
       if (job.attempt && type === 'job.dispatched') runner?.accept(assignmentOf(plan, job, job.attempt, hostname()));
-      if (job.attempt && type === 'job.kill-requested') runner?.kill(job.attempt.id);
+      const [signal, inquiry] = [signalFor(event), inquiryOf(job)];
+      if (signal) runner?.signal(signal);
+      // There is no operator to ask.
+      if (inquiry) runner?.signal({ ...inquiry, type: 'reply', reply: '*DFT' });
     }
     this.#alarm.set(plan.agenda.nextAt());
     this.#probes?.keepOnly(wantedProbes(plan));

@@ -107,7 +107,7 @@ async function serve(
   teardown.add(() => sweeper.stop());
 
   const { runner, looking, close } = await startRunner({
-    ...{ agent: name, journal, log, stdlistFolder, sandbox },
+    ...{ agent: name, journal, log, stdlistFolder, sandbox, dataFolder: folder },
     secrets: new SecretStore(folder),
     slotsFolder: privateSubfolder(folder, 'slots'),
     slots: options.slots ?? DEFAULT_SLOTS,

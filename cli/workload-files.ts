@@ -40,7 +40,7 @@ export async function loadStreams(path: string, encoding: string | undefined, el
 }
 
 // Read as a stream, because a pipe or a device has no size to check first.
-async function readLimited(path: string): Promise<Buffer> {
+export async function readLimited(path: string, what = 'a workload file'): Promise<Buffer> {
   const chunks = [];
   let size = 0;
   try {
@@ -53,7 +53,7 @@ async function readLimited(path: string): Promise<Buffer> {
     throw new Problem(
       'not-found',
       `Cannot read ${path}: ${CAUSES[errorCode(error) ?? ''] ?? messageOf(error)}.`,
-      'Give the path of a workload file.',
+      `Give the path of ${what}.`,
     );
   }
   if (size <= MAX_WORKLOAD_BYTES) return Buffer.concat(chunks);

@@ -1,11 +1,13 @@
 import { denoSchema } from './deno/deno-schema.ts';
 import { filewatchSchema } from './filewatch/filewatch-schema.ts';
+import { ibmiSchema } from './ibmi/ibmi-schema.ts';
 import type { CatalogEntry } from './job-type.ts';
 import { nativeSchema } from './native/native-schema.ts';
 
 export const JOB_TYPES: readonly CatalogEntry[] = [
   { ...nativeSchema, load: async () => (await import('./native/native-job.ts')).nativeJob },
   { ...filewatchSchema, load: async () => (await import('./filewatch/filewatch-job.ts')).filewatchJob },
+  { ...ibmiSchema, load: async () => (await import('./ibmi/ibmi-job.ts')).ibmiJob },
   {
     ...denoSchema,
     load: async () => (await import('./deno/deno-job.ts')).denoJob,

@@ -1,4 +1,5 @@
 import type { JobDefinition, JobTypeSchema } from '../workload/definitions/workload-schema.ts';
+import type { Progress } from '../workload/plan/attempt-reports.ts';
 import type { Ending } from '../workload/plan/outcome.ts';
 import type { Consumption } from '../workload/plan/records.ts';
 import type { Launcher } from './launcher.ts';
@@ -24,6 +25,8 @@ export interface JobContext {
   readonly settings: Record<string, unknown>;
   /** The variables that describe this attempt, followed by the job's own. */
   readonly env: Readonly<Record<string, string>>;
+  /** The agent's own, in which a type may keep things. */
+  readonly dataFolder: string;
   /** The paths that it has been handed. */
   readonly files?: readonly string[];
   /** Its output may hold secrets, so no unmasked copy may outlive it. */
@@ -37,6 +40,8 @@ export interface Execution {
   run(watcher: Watcher): Promise<Completion>;
   /** Asks the work to stop, and forces it after the grace period. `run` returns when all of it has gone. */
   cancel(graceMs: number): void;
+  /** Passes on the reply to an inquiry. It is safe once this returns. */
+  answer?(key: string, reply: string): void;
   /** Frees what the execution holds, once its result is committed or if it will never be run. */
   release(): void;
   /** Stops watching and leaves the work running. `run` then never returns. */
@@ -47,7 +52,9 @@ export interface Execution {
 export type Appetite = 'more' | 'enough';
 
 export interface Watcher {
-  started(pid: number | null): void;
+  /** `at` is for work that starts some time after its launch. */
+  started(pid: number | null, at?: number): void;
+  progress?(progress: Progress): void;
   /** The buffer is reused once this call returns. No more is delivered until the promise settles. */
   output(bytes: Buffer): Promise<Appetite>;
 }

@@ -43,7 +43,7 @@ export interface CommandSetting {
   /** Writes text to a file that only the job's user can read, for as long as the job runs. */
   readonly place: (name: string, text: string) => string;
   /** Says where the command will find one of the job type's own files. */
-  readonly bring: (path: string) => string;
+  readonly bring: (path: string, how?: { readonly writable?: boolean; readonly inPlace?: boolean }) => string;
   /** Makes a folder for the job's user to write in, for as long as the job runs. */
   readonly temporaryFolder: () => string;
   readonly sandbox?: Sandboxing;

@@ -27,6 +27,7 @@ export interface AttemptContext {
   readonly sandbox: SandboxHost;
   readonly catalog: readonly CatalogEntry[];
   readonly secrets: SecretStore;
+  readonly dataFolder: string;
   readonly stdlistFolder: string;
   readonly maxLogBytes: number;
   readonly clock: Clock;

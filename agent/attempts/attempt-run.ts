@@ -2,7 +2,7 @@ import { uptime } from 'node:os';
 import { pause } from '../../host/clock.ts';
 import type { Completion, Execution } from '../../jobtypes/job-type.ts';
 import { parseDuration } from '../../workload/duration.ts';
-import type { EndReport } from '../../workload/plan/attempt-reports.ts';
+import type { EndReport, Progress } from '../../workload/plan/attempt-reports.ts';
 import { outcomeOf, type StopReason } from '../../workload/plan/outcome.ts';
 import { MAX_MESSAGE_LENGTH } from '../../workload/plan/records.ts';
 import { errorCode, messageOf, Problem } from '../../workload/problem.ts';
@@ -20,6 +20,7 @@ export class AttemptRun {
   /** Why it cannot start yet. */
   stalled?: string;
   began?: { at: number; pid: number | null };
+  progress?: Progress;
   #stop?: StopReason;
   #execution?: Execution;
   #cancelTimeout?: () => void;
@@ -73,9 +74,24 @@ export class AttemptRun {
     });
   }
 
-  reportStart(): void {
-    const { attempt } = this.attempt.assignment;
-    if (this.began) this.context.journal.reportSoon({ type: 'started', attempt, ...this.began });
+  answer(key: string, reply: string): void {
+    try {
+      this.#execution?.answer?.(key, reply);
+    } catch (error) {
+      this.context.log.error(
+        { attempt: this.attempt.assignment.attempt, cause: messageOf(error) },
+        'Cannot pass on a reply',
+      );
+      // It is asked anew.
+      this.context.journal.reportSoon({ type: 'progress', attempt: this.attempt.assignment.attempt, inquiry: null });
+      this.reportState();
+    }
+  }
+
+  reportState(): void {
+    const [{ attempt }, { journal }] = [this.attempt.assignment, this.context];
+    if (this.began) journal.reportSoon({ type: 'started', attempt, ...this.began });
+    if (this.progress) journal.reportSoon({ type: 'progress', attempt, ...this.progress });
   }
 
   detach(): void {
@@ -88,10 +104,22 @@ export class AttemptRun {
     const { clock } = this.context;
     this.#execution = execution;
     const running = execution.run({
-      started: (pid) => {
+      started: (pid, at = launch.at) => {
         if (this.began) return;
-        this.began = { at: launch.at, pid };
-        this.reportStart();
+        [this.began, this.progress] = [{ at, pid }, undefined];
+        this.reportState();
+      },
+      progress: ({ queued, inquiry }) => {
+        const fit = (text: string): string =>
+          log
+            .mask(text)
+            .replaceAll('\0', '')
+            .slice(0, MAX_MESSAGE_LENGTH - 10);
+        this.progress = {
+          queued: queued && fit(queued),
+          inquiry: inquiry && { key: inquiry.key, text: fit(inquiry.text) },
+        };
+        this.reportState();
       },
       output: (bytes) => log.write(bytes),
     });

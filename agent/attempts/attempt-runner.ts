@@ -2,6 +2,7 @@ import type { AttemptId } from '../../workload/ids.ts';
 import type { Assignment } from '../../workload/plan/assignment.ts';
 import { takesSlot } from '../../workload/plan/controls.ts';
 import { MAX_MESSAGE_LENGTH } from '../../workload/plan/records.ts';
+import type { Signal } from '../../workload/plan/signals.ts';
 import { messageOf } from '../../workload/problem.ts';
 import type { EndedAttempt, OpenAttempt } from '../journal/journal.ts';
 import type { AttemptContext } from './attempt-context.ts';
@@ -69,8 +70,9 @@ export class AttemptRunner {
     void this.context.journal.report({ type: 'unknown', attempt, message });
   }
 
-  kill(attempt: AttemptId): void {
-    const run = this.#open.get(attempt);
+  signal(signal: Signal): void {
+    const run = this.#open.get(signal.attempt);
+    if (signal.type === 'reply') return run?.answer(signal.key, signal.reply);
     run?.stop('killed');
     // It will end without starting, and needs no slot for that.
     if (run && this.#queued.delete(run)) this.#drive(run, () => run.start());
@@ -92,7 +94,7 @@ export class AttemptRunner {
 
   #repeatIfKnown(attempt: AttemptId, note?: string): boolean {
     const open = this.#open.get(attempt);
-    open?.reportStart();
+    open?.reportState();
     const ended = open ? undefined : this.context.journal.findEnded(attempt);
     if (ended) this.#repeatEnd(ended, note);
     return (open ?? ended) !== undefined;

@@ -57,7 +57,14 @@ export async function prepareLaunch(
     for (const { variable, value } of secrets) env[variable] = value;
 
     const execution = await type.prepare(
-      { definition, settings, env, files: assignment.files, confidential: secrets.length > 0 },
+      {
+        definition,
+        settings,
+        env,
+        dataFolder: context.dataFolder,
+        files: assignment.files,
+        confidential: secrets.length > 0,
+      },
       confiningLauncher(launcher, sandbox, definition),
     );
     const launch = {

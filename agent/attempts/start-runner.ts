@@ -1,5 +1,8 @@
 import { systemClock } from '../../host/clock.ts';
 import { JOB_TYPES } from '../../jobtypes/catalog.ts';
+import type { Observer } from '../../jobtypes/filewatch/sight.ts';
+import { withQsysPaths } from '../../jobtypes/ibmi/object-observer.ts';
+import { systemFolderIn } from '../../jobtypes/ibmi/system/first-use.ts';
 import { guardedObserver } from '../../jobtypes/sandbox/guarded-observer.ts';
 import { sweepCgroups } from '../../jobtypes/sandbox/limits/job-cgroup.ts';
 import type { Looking } from '../files/probes.ts';
@@ -11,7 +14,7 @@ import { agentEnvironment } from './job-environment.ts';
 
 export interface RunnerSettings extends Pick<
   AttemptContext,
-  'agent' | 'journal' | 'secrets' | 'stdlistFolder' | 'maxLogBytes' | 'log' | 'onOutput' | 'sandbox'
+  'agent' | 'journal' | 'secrets' | 'stdlistFolder' | 'maxLogBytes' | 'log' | 'onOutput' | 'sandbox' | 'dataFolder'
 > {
   readonly slots: number;
   readonly slotsFolder: string;
@@ -36,9 +39,11 @@ export async function startRunner({ slots, slotsFolder, cwd, ...given }: RunnerS
   // The cgroup of a job that ended while no agent ran still has its figures to give.
   if (given.sandbox.cgroups && runner.openRuns().length === 0) sweepCgroups(given.sandbox.cgroups);
   resume();
+  const guarded = guardedObserver(launcher.observer, given.sandbox);
+  const observer = (user?: string): Observer => withQsysPaths(guarded(user), systemFolderIn(given.dataFolder));
   return {
     runner,
-    looking: { observer: guardedObserver(launcher.observer, given.sandbox), clock: systemClock, log: given.log },
+    looking: { observer, clock: systemClock, log: given.log },
     close() {
       runner.close();
       launcher.close();

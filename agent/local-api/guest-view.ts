@@ -6,7 +6,7 @@ import { newOccurrence } from '../../workload/plan/new-occurrence.ts';
 import type { AttemptRun } from '../attempts/attempt-run.ts';
 
 /** Shows an attempt that the controller has sent. All that the agent knows of its job is the assignment. */
-export function guestView({ attempt: { assignment }, began: start }: AttemptRun, agent: string): JobView[] {
+export function guestView({ attempt: { assignment }, began: start, progress }: AttemptRun, agent: string): JobView[] {
   const { attempt: id, position, stream, scheduledAt, submittedAt } = assignment;
   const origin = {
     id: occurrenceOf(id),
@@ -21,7 +21,8 @@ export function guestView({ attempt: { assignment }, began: start }: AttemptRun,
   return jobs.map((blank) => {
     const waiting = { ...blank, id: jobOf(id), position, attemptCount: Number(id.split('.')[1]) - 1 };
     const { job } = dispatch(waiting, { name: agent, host: hostname(), slots: 0 }, submittedAt);
-    if (start === undefined || job.attempt === null) return jobView(occurrence, job, []);
+    if (start === undefined || job.attempt === null)
+      return jobView(occurrence, progress?.queued ? { ...job, status: 'WAIT' } : job, []);
     return jobView(
       occurrence,
       { ...job, status: 'EXEC', attempt: { ...job.attempt, startedAt: start.at, pid: start.pid } },

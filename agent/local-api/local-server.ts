@@ -126,7 +126,7 @@ async function command(
 ): Promise<JobView> {
   const [before, own] = [jobs.view(id), jobs.ownJob(id)];
   if (own) carryOut(parts.local, orderFor(name, own, value), 'local');
-  else if (name === 'kill') parts.runner.kill(attemptIdOf(id, before.attempt ?? 1));
+  else if (name === 'kill') parts.runner.signal({ type: 'kill', attempt: attemptIdOf(id, before.attempt ?? 1) });
   else
     throw new Problem(
       'conflict',

@@ -12,6 +12,7 @@ import type { JobEvent, PlanEvent } from '../../workload/plan/events.ts';
 import { wantedProbes, type Probe } from '../../workload/plan/file-probes.ts';
 import { Plan } from '../../workload/plan/plan.ts';
 import type { Occurrence } from '../../workload/plan/records.ts';
+import { signalFor } from '../../workload/plan/signals.ts';
 import type { AttemptRunner } from '../attempts/attempt-runner.ts';
 import type { Journal } from '../journal/journal.ts';
 import { reportOf } from './plan-reports.ts';
@@ -158,9 +159,9 @@ export class LocalPlan {
     if ('jobs' in event) this.#newKeys.add(event.occurrence.key);
   }
 
-  #command({ type, job }: JobEvent): void {
-    const { attempt } = job;
-    if (attempt && type === 'job.kill-requested') this.withRunner((runner) => runner.kill(attempt.id));
+  #command(event: JobEvent): void {
+    const [{ type, job }, { attempt }, signal] = [event, event.job, signalFor(event)];
+    if (signal) this.withRunner((runner) => runner.signal(signal));
     if (attempt === null || type !== 'job.dispatched') return;
     const assignment = assignmentOf(this.plan, job, attempt, this.#host);
     this.withRunner((runner) => runner.accept(assignment));

@@ -43,7 +43,10 @@ export const nop: Run = (options, id) => give('nop', id, options, { on: !options
 export const priority: Run = (options, id, to) => give('priority', id, options, { to });
 export const confirm: Run = (options, id, as) => give('confirm', id, options, { as });
 
-export const reply: Run = async (options, target, answer) => {
+export const reply: Run = async (options, target, given) => {
+  // Only a job can have an inquiry, whose reply may be any text.
+  const answer =
+    /-\d+$/.test(target) && isOccurrenceId(target.replace(/-\d+$/, '')) ? given : String(given).toLowerCase();
   // Ids have digits in them, and a prompt may well be named "confirmation".
   if (/\d/.test(target) && isOccurrenceId(target.replace(/-\d+$/, '')))
     return give('reply', target, options, { answer });

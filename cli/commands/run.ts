@@ -50,6 +50,7 @@ export async function run(
     stdlistFolder: privateSubfolder(keptIn ?? scratch, 'stdlist'),
     slotsFolder: privateSubfolder(scratch, 'slots'),
     cwd: process.cwd(),
+    dataFolder: keptIn ?? scratch,
     sandbox,
     secrets: new SecretStore(keptIn ?? defaultAgentFolder()),
     maxLogBytes: parseSize(DEFAULT_MAX_LOG_SIZE),

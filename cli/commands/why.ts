@@ -13,6 +13,7 @@ const MAX_SHOWN = 10;
 
 const REMEDIES: Partial<Record<WaitReason['kind'], (reason: WaitReason) => string>> = {
   operator: ({ id = '' }) => `outrider release ${id}`,
+  inquiry: ({ id = '' }) => `outrider reply ${id} REPLY`,
   reply: ({ id = '' }) => `outrider reply ${id} yes`,
   confirmation: ({ id = '' }) => `outrider confirm ${id} succ`,
   priority: ({ id = '' }) => (isOccurrenceId(id) ? `outrider cancel ${id}` : `outrider priority ${id} 10`),

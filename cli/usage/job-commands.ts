@@ -90,8 +90,9 @@ export function declareJobCommands(program: Command): void {
       program,
       'reply <id|name>',
       'answer the prompt of a job or an occurrence, or all prompts of one name',
-    ).argument('<answer>', 'yes or no', word('yes', 'no')),
+    ).argument('<answer>', 'yes or no, or the reply to an IBM i inquiry'),
     'reply JOB_ID yes',
+    'reply JOB_ID C',
     'reply BOOKS_CLOSED yes',
   );
 }

@@ -87,6 +87,24 @@ export function declareWorkCommands(program: Command): void {
   );
 
   perform(
+    program
+      .command('cl [words...]')
+      .usage("[options] 'COMMAND' | --file SOURCE [PARAMETER ...]")
+      .description("run CL on this host's emulated IBM i, and exit with its status")
+      .option('--file <source>', 'a CL program; the words are its parameters')
+      .option('--check', 'run nothing: list what it needs that is not supported, and exit 1 if there is any')
+      .option('--commands', 'list the supported commands, with their parameters')
+      .option('--data <dir>', "the agent's folder, which holds the system (default: ~/.outrider-agent)")
+      .option('--user <profile>', 'the profile to act as (default: QMAESTRO)')
+      .addOption(encoding())
+      .addOption(json().implies({ check: true })),
+    action('cl'),
+    "cl 'DSPLIB QGPL'",
+    'cl --file monthend.clle --check',
+    "cl --data /var/lib/outrider-agent 'RLSJOBQ QBATCH'",
+  );
+
+  perform(
     program.command('check <file...>').description('validate workload files').addOption(encoding()).addOption(json()),
     action('check'),
     'check streams/*.yaml',

@@ -2,6 +2,7 @@ import { Type, type Static, type TObject, type TUnsafe } from '@sinclair/typebox
 import { attemptId, name, nullable, text, textMap, workstation } from '../../workload/definitions/field-schemas.ts';
 import { Assignment } from '../../workload/plan/assignment.ts';
 import { Report } from '../../workload/plan/attempt-reports.ts';
+import { MAX_REPLY_LENGTH } from '../../workload/plan/records.ts';
 import { jsonReader } from '../schema-check.ts';
 import { fileCommands, fileReports, type FileCommand, type FileReport } from './file-messages.ts';
 import { planCommands, planReports, type PlanCommand, type PlanReport } from './plan-messages.ts';
@@ -65,6 +66,7 @@ export type Refusal = Static<typeof Refusal>;
 const commands = [
   Type.Object({ type: Type.Literal('run'), ...Assignment.properties }),
   Type.Object({ type: Type.Literal('kill'), attempt: attemptId }),
+  Type.Object({ type: Type.Literal('reply'), attempt: attemptId, key: name(), reply: text(MAX_REPLY_LENGTH) }),
   Type.Object({ type: Type.Literal('recall'), attempt: attemptId }),
 ];
 export type Command = Static<(typeof commands)[number]> | PlanCommand | FileCommand;

@@ -67,7 +67,8 @@ async function resynchronise(turn: Turn, agent: AgentRecord, hello: Hello): Prom
   await store.deleteFrom('commands').where('agent_id', '=', agent.id).execute();
   turn.saveAgent({ ...agent, received: hello.acknowledged, sent: hello.received, acknowledged: hello.received });
   for (const command of unsent)
-    if (command.type === 'kill' || command.type === 'recall') turn.send(agent.name, command);
+    if (command.type === 'kill' || command.type === 'reply' || command.type === 'recall')
+      turn.send(agent.name, command);
   const jobs = [...plan.usage.jobsOn(agent.name)].map((id) => plan.job(id));
   const open = jobs.flatMap((job) => (plan.decides(job) ? (job.attempt ?? []) : []));
   for (const { id } of open) turn.send(agent.name, { type: 'recall', attempt: id });

@@ -35,6 +35,7 @@ export async function takeReports(
 async function takeOne(turn: Turn, agent: string, report: AgentReport): Promise<boolean> {
   switch (report.type) {
     case 'started':
+    case 'progress':
     case 'ended':
     case 'unknown':
       return take(turn, agent, report);

@@ -1,11 +1,12 @@
 import { Type, type TObject } from '@sinclair/typebox';
 import type { FastifyReply } from 'fastify';
 import { priority } from '../../workload/definitions/control-schemas.ts';
-import { jobId, name, occurrenceId, oneOf } from '../../workload/definitions/field-schemas.ts';
+import { jobId, name, occurrenceId, oneOf, text } from '../../workload/definitions/field-schemas.ts';
 import type { JobCommand } from '../../workload/plan/job-commands.ts';
 import { JobView } from '../../workload/plan/job-view.ts';
 import type { OccurrenceCommand } from '../../workload/plan/occurrence-commands.ts';
 import type { Order } from '../../workload/plan/orders.ts';
+import { MAX_REPLY_LENGTH } from '../../workload/plan/records.ts';
 import { Problem } from '../../workload/problem.ts';
 import type { Turn } from '../engine/turn.ts';
 import { awaitOrders } from '../work/await-orders.ts';
@@ -36,7 +37,10 @@ const JOB_ROUTES: Record<JobCommand, Route> = {
     'Give or overrule the result of a job that has ended',
     Type.Object({ as: oneOf(['SUCC', 'ABEND']) }, closed),
   ],
-  reply: ["Answer a job's prompt", answer],
+  reply: [
+    "Answer a job's prompt with yes or no, or its inquiry",
+    Type.Object({ answer: text(MAX_REPLY_LENGTH) }, closed),
+  ],
 };
 
 const OCCURRENCE_ROUTES: Record<OccurrenceCommand | 'rerun', Route> = {

@@ -6,6 +6,7 @@ import { assignmentOf } from '../../workload/plan/assignment.ts';
 import { dispatchReady, isOnline, type AgentsFor } from '../../workload/plan/dispatch.ts';
 import type { JobEvent, PlanEvent } from '../../workload/plan/events.ts';
 import type { Attempt, Occurrence } from '../../workload/plan/records.ts';
+import { signalFor } from '../../workload/plan/signals.ts';
 import type { Pending } from '../planning/pending.ts';
 import { replicate } from '../planning/replication.ts';
 import type { Handover } from '../planning/schedules.ts';
@@ -142,12 +143,12 @@ export class Turn {
     replicate(this, event, source);
   }
 
-  #command({ type, job }: JobEvent): void {
-    const { attempt } = job;
+  #command(event: JobEvent): void {
+    const [{ type, job }, { attempt }, signal] = [event, event.job, signalFor(event)];
     if (attempt === null) return;
     if (type === 'job.dispatched') {
       this.send(attempt.agent, { type: 'run', ...assignmentOf(this.state.plan, job, attempt, MASTER) });
-    } else if (type === 'job.kill-requested') this.send(attempt.agent, { type: 'kill', attempt: attempt.id });
+    } else if (signal) this.send(attempt.agent, signal);
     else if (attempt.status === 'LOST' && attempt.logBytes === null) this.#withdraw(attempt);
   }
 

@@ -3,7 +3,7 @@ import { nullable, oneOf } from '../../workload/definitions/field-schemas.ts';
 import { isOccurrenceId, type JobId, type OccurrenceId } from '../../workload/ids.ts';
 import { didYouMean, nameKey, quote } from '../../workload/names.ts';
 import { promptOf } from '../../workload/plan/controls.ts';
-import { questionOf } from '../../workload/plan/job-commands.ts';
+import { inquiryOf, questionOf } from '../../workload/plan/job-commands.ts';
 import { iso, isoTime } from '../../workload/plan/job-view.ts';
 import { asksToStart } from '../../workload/plan/occurrence-commands.ts';
 import type { Plan } from '../../workload/plan/plan.ts';
@@ -14,7 +14,10 @@ import { commandJob, commandOccurrence, type Commanded } from './operations.ts';
 
 export const PromptView = Type.Object({
   id: Type.String({ description: 'Of the job or the occurrence that asks' }),
-  kind: oneOf(['start', 'recovery', 'confirmation'], 'A confirmation is answered with confirm, the others with reply'),
+  kind: oneOf(
+    ['start', 'recovery', 'confirmation', 'inquiry'],
+    'A confirmation is answered with confirm, the others with reply',
+  ),
   name: nullable(Type.String()),
   text: Type.String(),
   stream: Type.String(),
@@ -39,7 +42,13 @@ export function openPrompts(plan: Plan): PromptView[] {
       const question =
         step === 'confirmation' ? { text: `It ended ${job.status}. Confirm its result.` } : questionOf(job);
       if (question === undefined) continue;
-      const kind = step === undefined ? 'start' : step === 'confirmation' ? step : 'recovery';
+      const kind = inquiryOf(job)
+        ? 'inquiry'
+        : step === undefined
+          ? 'start'
+          : step === 'confirmation'
+            ? step
+            : 'recovery';
       prompts.push({
         id: job.id,
         kind,

@@ -3,6 +3,7 @@ import { isGranted } from '../../workload/definitions/permission-schemas.ts';
 import type { JobDefinition } from '../../workload/definitions/workload-schema.ts';
 import { checksItself } from '../../workload/plan/abilities.ts';
 import type { CommandSetting, ProcessCommand, ProcessRequest } from '../launcher.ts';
+import type { Layer } from './file-view.ts';
 import type { Enforcer } from './find-bubblewrap.ts';
 import {
   denial,
@@ -78,10 +79,11 @@ export async function confine(request: ProcessRequest, setting: CommandSetting, 
     return withLimits(withVariables(await request.command({ ...setting, sandbox })));
   }
 
-  const placed = new Map<string, string>();
-  const bring = (path: string): string => {
-    placed.set(`${OWN_FOLDER}/${basename(path)}`, path);
-    return `${OWN_FOLDER}/${basename(path)}`;
+  const placed = new Map<string, Layer>();
+  const bring: CommandSetting['bring'] = (source, { writable, inPlace } = {}) => {
+    const path = inPlace ? source : `${OWN_FOLDER}/${basename(source)}`;
+    placed.set(path, { kind: 'host', source, writable });
+    return path;
   };
   // Deno must be able to tell its temporary folder from the host's.
   const isTmpTaken = checksItself(job) || isWithinAny('/tmp', [...grants.read, ...grants.write]);

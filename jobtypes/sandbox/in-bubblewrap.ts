@@ -1,6 +1,6 @@
 import type { CommandSetting, ProcessCommand, Sandboxing } from '../launcher.ts';
 import { bubblewrapArgv } from './bubblewrap.ts';
-import type { FileView } from './file-view.ts';
+import type { FileView, Layer } from './file-view.ts';
 import type { Enforcer } from './find-bubblewrap.ts';
 import { denial, matchesVariable, type Grants } from './grants.ts';
 import { initScript, OWN_HOSTS } from './init-script.ts';
@@ -15,8 +15,8 @@ export const OWN_FOLDER = '/.outrider';
 
 export interface EnclosurePlan {
   readonly enforcer: Extract<Enforcer, { kind: 'bubblewrap' }>;
-  /** From a path in the sandbox to one on the host. */
-  readonly placed: ReadonlyMap<string, string>;
+  /** The job type's own files, by their paths in the sandbox. */
+  readonly placed: ReadonlyMap<string, Layer>;
   readonly programs: readonly Located[];
   readonly limits: string;
   readonly reports: boolean;
@@ -52,7 +52,7 @@ export async function inBubblewrap(
   const cwd = await (setting.cwd === setting.account.home ? homes.get(setting.cwd) : locate(setting.cwd, '/'));
   const view = await layOutFiles({ grants, system, basics, programs, cwd, account: setting.account });
   view.lay(temporary, { kind: 'private' });
-  for (const [path, source] of placed) view.lay(path, { kind: 'host', source });
+  for (const [path, layer] of placed) view.lay(path, layer);
   if (network === 'filtered') layResolver(view, system.resolver, setting);
   if (network === 'none') view.keepLinksTo({ links: [['/etc/hosts', OWN_HOSTS]] });
   // A `run` list or a denial may have taken these away.

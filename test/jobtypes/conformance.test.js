@@ -1,5 +1,6 @@
 import { describe, expect, test } from '@jest/globals';
 import { JOB_TYPES } from '../../jobtypes/catalog.ts';
+import { inApostrophes } from '../../jobtypes/ibmi/cl/items.ts';
 import { confiningLauncher } from '../../jobtypes/sandbox/confining-launcher.ts';
 import { sandboxHost } from '../../jobtypes/sandbox/sandbox-host.ts';
 import { complete, launcherIn, watch } from '../support/executions.js';
@@ -28,17 +29,30 @@ const SAMPLES = {
     output: /^begun\n$/,
     runs: 'run\n',
   },
+  ibmi: {
+    code: 40,
+    // Its report comes at its end.
+    begins: (watched) => watched.pid && site.read('runs'),
+    settings: () => ({
+      source: `QSH ${inApostrophes(`echo run >>${site.path('runs')}; echo begun; ${site.gate('go')}`)}\nCHKOBJ NONE *FILE`,
+    }),
+    output: /^----- QPRINT.*\nbegun\n$/,
+    runs: 'run\n',
+  },
   filewatch: { code: 0, settings: () => ({ path: 'go' }), output: /^Waiting for .*\nMatched .*go"\n$/, runs: '' },
 };
 
 describe.each(JOB_TYPES)('the $name job type', (entry) => {
-  const { code, output, runs, permissions } = SAMPLES[entry.name];
+  const { code, output, runs, permissions, begins = (watched) => watched.output() } = SAMPLES[entry.name];
   const definition = { name: 'J', type: entry.name, permissions };
   const confining = (launcher) => confiningLauncher(launcher, HOST, definition);
 
   async function prepare() {
     const [type, launcher, settings] = [await entry.load(), launcherIn(site), SAMPLES[entry.name].settings()];
-    const execution = await type.prepare({ definition, settings, env: {} }, confining(launcher));
+    const execution = await type.prepare(
+      { definition, settings, env: {}, dataFolder: site.path('data') },
+      confining(launcher),
+    );
     const restart = () => {
       execution.detach();
       launcher.close();
@@ -50,11 +64,11 @@ describe.each(JOB_TYPES)('the $name job type', (entry) => {
   async function begin() {
     const prepared = await prepare();
     const watched = watch(prepared.execution);
-    await until(() => watched.output());
+    await until(() => begins(watched));
     return { ...prepared, watched };
   }
 
-  test('delivers output while it runs, and then its ending', async () => {
+  test('tells of its start while it runs, and then of its ending', async () => {
     const { watched } = await begin();
     site.open('go');
     expect((await watched.completion).ending).toEqual({ kind: 'exited', code });

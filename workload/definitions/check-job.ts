@@ -42,6 +42,8 @@ function* checkType(job: JobDefinition, types: readonly JobTypeSchema[], path: P
     const findings = schemaFindings(type.settings, settings, [...path, 'with']);
     const message = findings.length === 0 ? type.check?.(settings) : undefined;
     yield* message === undefined ? findings : [errorAt([...path, 'with'], message)];
+    const advice = findings.length === 0 && message === undefined ? type.advise?.(settings) : undefined;
+    if (advice) yield { severity: 'warning', path: [...path, 'with'], message: advice };
   }
 }
 

@@ -161,6 +161,8 @@ export interface JobTypeSchema {
   readonly settings: TObject;
   /** Rules that the schema cannot word well. Called only with settings that match it. */
   readonly check?: (settings: Record<string, unknown>) => string | undefined;
+  /** The same, for what only deserves a warning. */
+  readonly advise?: (settings: Record<string, unknown>) => string | undefined;
 }
 
 /** Expands the `run` short form. */

@@ -13,7 +13,7 @@ export const ABILITY = {
   limits: 'limits',
 } as const;
 
-type Demands = Pick<JobDefinition, 'type' | 'permissions' | 'limits'>;
+type Demands = Pick<JobDefinition, 'type' | 'with' | 'permissions' | 'limits'>;
 
 /** Deno checks permissions itself, so its jobs always have some, and need the kernel only for the programs that they start. */
 export function checksItself({ type }: Demands): boolean {

@@ -30,8 +30,9 @@ export function missingFiles(
 }
 
 /** A job that only waits lives inside its agent, and counts against neither slots nor a workstation's limit. */
-export function takesSlot({ type }: Pick<JobDefinition, 'type'>): boolean {
-  return type?.toLowerCase() !== 'filewatch';
+export function takesSlot(job: Pick<JobDefinition, 'type' | 'with'>): boolean {
+  const [type, command] = [job.type?.toLowerCase(), job.with?.command];
+  return type !== 'filewatch' && !(type === 'ibmi' && typeof command === 'string' && /^\s*FILEWATCH:/i.test(command));
 }
 
 export function promptOf({ prompt }: Controlled): { name?: string; text: string } | undefined {

@@ -42,7 +42,9 @@ export function takeFound(plan: Plan, probe: string): PlanEvent[] {
 export function probesOf(entry: Entry): Probe[] {
   if ('job' in entry) {
     const { id, definition, marks } = entry.job;
-    const { user, cwd, workstation = entry.parent.occurrence.stream.workstation } = definition;
+    // An IBM i job's user is a profile, which need not be an account of the host.
+    const user = definition.type?.toLowerCase() === 'ibmi' ? undefined : definition.user;
+    const { cwd, workstation = entry.parent.occurrence.stream.workstation } = definition;
     return missingFiles(definition, marks).map(({ index, ...opens }) => ({
       id: `${id}/${index}`,
       user,

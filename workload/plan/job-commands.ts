@@ -1,8 +1,9 @@
+import { quote } from '../names.ts';
 import { Problem } from '../problem.ts';
 import { giveUpOn } from './attempt-reports.ts';
 import { isNop, priorityOf, promptOf, recoveryOf } from './controls.ts';
 import type { JobEvent } from './events.ts';
-import { marked, type Job, type Occurrence } from './records.ts';
+import { marked, MAX_REPLY_LENGTH, type Job, type Marks, type Occurrence } from './records.ts';
 import { approved, confirmed, reset } from './recovery.ts';
 import { isFailure, isFinal, isOnAgent, isWaiting } from './status.ts';
 
@@ -11,7 +12,7 @@ export interface CommandContext {
   readonly now: number;
   /** Whose jobs a command on a whole occurrence is for. */
   readonly decider?: string;
-  /** For `confirm` a status, for `reply` yes or no, for `priority` a number, for `nop` whether it is on. */
+  /** For `confirm` a status, for `reply` yes, no or an inquiry's reply, for `priority` a number, for `nop` whether it is on. */
   readonly value?: string | number | boolean;
 }
 
@@ -34,10 +35,17 @@ export type JobCommand = keyof typeof JOB_COMMANDS;
 /** The question that a job has for an operator, if any. */
 export function questionOf(job: Job): { name?: string; text: string } | undefined {
   const { status, definition, marks, attemptCount } = job;
+  const inquiry = inquiryOf(job);
+  if (inquiry) return inquiry.reply === undefined ? { text: inquiry.text } : undefined;
   if (marks.step === 'prompt') return { text: recoveryOf(definition).prompt ?? '' };
   if (marks.step === 'exhausted')
     return { text: `${definition.name} failed on attempt ${attemptCount}. Run it again?` };
   return isWaiting(status) && marks.reply !== 'yes' ? promptOf(definition) : undefined;
+}
+
+/** What a running job has asked, with the reply if there is one. */
+export function inquiryOf({ status, marks: { inquiry }, attempt }: Job): Marks['inquiry'] {
+  return isOnAgent(status) && inquiry?.attempt === attempt?.id ? inquiry : undefined;
 }
 
 function kill(job: Job): JobEvent[] {
@@ -117,7 +125,14 @@ function confirm(job: Job, { value, occurrence, now }: CommandContext): JobEvent
 /** No leaves a waiting job waiting, for a yes later. After a failure, it ends the recovery. */
 function reply(job: Job, { value, occurrence, now }: CommandContext): JobEvent[] {
   if (questionOf(job) === undefined) refuse(job, 'has no open prompt', 'See the open ones with: outrider prompts');
-  const answer = value === 'yes' ? 'yes' : 'no';
+  const [inquiry, text] = [inquiryOf(job), String(value ?? '')];
+  if (inquiry && text !== '' && text.length <= MAX_REPLY_LENGTH)
+    return [{ type: 'job.replied', job: marked(job, { inquiry: { ...inquiry, reply: text } }) }];
+  const answer = text.toLowerCase();
+  if (inquiry || (answer !== 'yes' && answer !== 'no')) {
+    const remedy = inquiry ? `It must have from 1 to ${MAX_REPLY_LENGTH} characters.` : 'It must be yes or no.';
+    throw new Problem('invalid', `${quote(text)} is no answer to that question.`, remedy);
+  }
   if (!isFailure(job.status)) return [{ type: 'job.replied', job: marked(job, { reply: answer }) }];
   if (answer === 'no') return [{ type: 'job.replied', job: marked(job, { step: undefined }) }];
   const next =

@@ -17,8 +17,19 @@ import { END_REASONS, JOB_STATUSES, OCCURRENCE_STATUSES } from './status.ts';
 
 export const isoTime = Type.String({ description: 'ISO 8601, in UTC' });
 
-const PASSING_WAITS = ['job', 'stream', 'overlap', 'time', 'file', 'resource', 'limit', 'slot', 'agent'] as const;
-const WAITS_FOR_PEOPLE = ['operator', 'reply', 'confirmation', 'priority', 'paused'] as const;
+const PASSING_WAITS = [
+  'job',
+  'stream',
+  'overlap',
+  'time',
+  'file',
+  'resource',
+  'limit',
+  'slot',
+  'agent',
+  'queue',
+] as const;
+const WAITS_FOR_PEOPLE = ['operator', 'reply', 'inquiry', 'confirmation', 'priority', 'paused'] as const;
 
 const WaitReason = Type.Object({
   kind: oneOf([...PASSING_WAITS, ...WAITS_FOR_PEOPLE]),

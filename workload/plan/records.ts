@@ -107,6 +107,11 @@ export const Attempt = Type.Object({
 });
 export type Attempt = Readonly<Static<typeof Attempt>>;
 
+export const MAX_REPLY_LENGTH = 132;
+/** A question from a job that is running. */
+export const Inquiry = Type.Object({ key: name(), text: text(MAX_MESSAGE_LENGTH) });
+export type Inquiry = Static<typeof Inquiry>;
+
 /** The less usual parts of a job's state. Most jobs have none. */
 export const Marks = Type.Partial(
   Type.Object({
@@ -130,6 +135,8 @@ export const Marks = Type.Partial(
     firstStart: instant,
     /** On a recovery job: the failed attempt that it last ran for. */
     round: count,
+    /** It counts only for the attempt that asked, and is open until it has a reply. */
+    inquiry: Type.Object({ ...Inquiry.properties, attempt: attemptId, reply: Type.Optional(text(MAX_REPLY_LENGTH)) }),
     lateStart: flag,
     overran: flag,
     /** Jobs that are rerun together share a wave. `awaits` are the positions of predecessors that must join it first. */

@@ -30,13 +30,22 @@ export function waitingFor(plan: Plan, job: Job, agentsFor: AgentsFor, now: numb
   const entry = plan.jobEntry(job.id);
   const agent = isOnAgent(job.status) ? job.attempt?.agent : plan.self === undefined ? job.terms.decider : undefined;
   const isAway = agent !== undefined && !isOnline(agentsFor, agent);
-  if (isOnAgent(job.status)) return isAway ? [{ kind: 'agent', name: agent, text: `${agent} to come online` }] : [];
+  if (isOnAgent(job.status))
+    return isAway ? [{ kind: 'agent', name: agent, text: `${agent} to come online` }] : onAgent(job);
   if (!isWaiting(job.status)) return afterEnd(plan, job);
   const reasons = [...gateReasons(plan, entry.parent, now), ...ownReasons(plan, entry, now)];
   if (reasons.length > 0) return reasons;
   return isAway
     ? [{ kind: 'agent', name: agent, text: `word from ${agent}, which starts it by itself` }]
     : inLine(plan, entry, agentsFor);
+}
+
+function onAgent(job: Job): WaitReason[] {
+  const question = questionOf(job);
+  if (question) return [{ kind: 'inquiry', id: job.id, text: `a reply to "${question.text}"` }];
+  return job.status === 'WAIT'
+    ? [{ kind: 'queue', text: `its turn ${job.attempt?.message?.replace(/^On/, 'on') ?? ''}` }]
+    : [];
 }
 
 function afterEnd(plan: Plan, job: Job): WaitReason[] {
