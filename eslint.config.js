@@ -26,7 +26,7 @@ function importRule(folder, depth) {
 }
 
 export default defineConfig(
-  { ignores: ['dist/'] },
+  { ignores: ['dist/', 'build/'] },
   js.configs.recommended,
   { languageOptions: { globals: globals.node }, rules: { eqeqeq: 'error' } },
   {
@@ -43,7 +43,7 @@ export default defineConfig(
   },
   LAYERS.flatMap((folders, depth) => folders.map((folder) => importRule(folder, depth))),
   {
-    files: ['test/**/*.test.js'],
+    files: ['test/**/*.{test,check}.js'],
     extends: [jest.configs['flat/recommended']],
     rules: {
       'jest/no-standalone-expect': 'off',

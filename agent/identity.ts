@@ -25,6 +25,8 @@ export type Identity = Static<typeof Identity>;
 export interface IdentityRequest {
   readonly controllers: readonly string[];
   readonly name?: string;
+  /** For an agent that is not enrolled yet. */
+  readonly defaultName?: string;
   readonly token?: string;
   /** An authority to trust in place of the one that the join token names. */
   readonly ca?: string;
@@ -69,7 +71,7 @@ async function joinWith(
   stored?: Identity,
 ): Promise<Identity> {
   requireController(request);
-  const name = stored?.name ?? request.name ?? hostname().replace(/\..*/, '');
+  const name = stored?.name ?? request.name ?? request.defaultName ?? hostname().replace(/\..*/, '');
   if (!new RegExp(WORKSTATION_PATTERN).test(name)) {
     throw new Problem('invalid', `${quote(name)} cannot be an agent's name.`, `Pass --name with ${WORKSTATION_RULE}.`);
   }

@@ -23,6 +23,8 @@ const AgentOptions = Type.Partial(
     ...{ slots, pools, labels, faultTolerant },
     maxLogSize: size("The most of one job's output that is kept"),
     policy: Type.String({ description: 'An absolute path; empty for none' }),
+    home: Type.String(),
+    metricsPort: Type.Integer({ minimum: 0, maximum: 65_535 }),
     ...RetentionOptions.properties,
   }),
 );

@@ -15,12 +15,14 @@ import { abilitiesOf, type SandboxHost } from '../jobtypes/sandbox/sandbox-host.
 import { retentionOf } from '../workload/retention.ts';
 import { parseSize } from '../workload/size.ts';
 import { startRunner } from './attempts/start-runner.ts';
+import { settingsOf, type AgentSettings } from './config/settings.ts';
 import { FileServices } from './files/file-services.ts';
 import { hostSandbox } from './host-sandbox.ts';
 import { establishIdentity, type IdentityRequest } from './identity.ts';
 import { JOURNAL_FILE, openJournalFile } from './journal/journal-file.ts';
 import { Journal } from './journal/journal.ts';
 import { afterReports, linkSide } from './link-side.ts';
+import { healthOf, serveMetrics, type Health } from './local-api/health.ts';
 import { LocalLogs } from './local-api/local-logs.ts';
 import { serveLocally } from './local-api/local-server.ts';
 import { sweepAgent } from './logs/agent-retention.ts';
@@ -30,7 +32,7 @@ import { LocalPlan } from './plan/local-plan.ts';
 import { startAfterContact } from './plan/start-after-contact.ts';
 import { SecretStore } from './secrets/secret-store.ts';
 
-export interface AgentStart extends Omit<IdentityRequest, 'controllers'> {
+export interface AgentStart extends Omit<IdentityRequest, 'controllers' | 'defaultName'> {
   readonly data: string;
   readonly options: AgentOptions;
   /** Other folders that no sandbox is to show. */
@@ -50,9 +52,10 @@ export function startAgent({ data, options: given, hidden = [], log, ...request 
     const folder = openDataFolder(data);
     const lock = await takeInstanceLock(folder, 'agent');
     teardown.add(() => lock.release());
-    const options = loadOptions(folder, given, log);
+    const remembered = loadOptions(folder, given, log);
+    const options = settingsOf(folder, remembered).settings;
     const { controllers = [], slots = DEFAULT_SLOTS, transport } = options;
-    const sandbox = hostSandbox(options.policy === '' ? undefined : options.policy, [folder, ...hidden]);
+    const sandbox = hostSandbox(options.policy === '' ? undefined : options.policy, [folder, ...hidden], options);
     const abilities = await abilitiesOf(sandbox, JOB_TYPES);
     for (const url of controllers.filter((url) => url.startsWith('http:') && !isLoopback(new URL(url).hostname))) {
       log.warn({ controller: url }, 'Plain HTTP: anyone on the network can read the credential and send jobs');
@@ -60,8 +63,12 @@ export function startAgent({ data, options: given, hidden = [], log, ...request 
     // Before the enrolment, so that a journal from a newer version or a full disk does not cost a join token.
     const journal = new Journal(openJournalFile(join(folder, JOURNAL_FILE), log), systemClock, log);
     teardown.add(() => journal.close());
-    const { name, credential, ca } = await establishIdentity(folder, { ...request, controllers }, log);
-    optionsFile(folder).write(options);
+    const { name, credential, ca } = await establishIdentity(
+      folder,
+      { ...request, controllers, defaultName: options.name },
+      log,
+    );
+    optionsFile(folder).write(remembered);
     const addresses = new ControllerAddresses({ urls: controllers, credential, ca, transport, proxy: request.proxy });
     teardown.add(() => addresses.close());
 
@@ -74,7 +81,7 @@ export function startAgent({ data, options: given, hidden = [], log, ...request 
 interface Parts {
   readonly folder: string;
   readonly name: string;
-  readonly options: AgentOptions;
+  readonly options: AgentSettings;
   readonly journal: Journal;
   readonly addresses: ControllerAddresses;
   readonly sandbox: SandboxHost;
@@ -108,6 +115,14 @@ async function serve(
 
   const { runner, looking, close } = await startRunner({
     ...{ agent: name, journal, log, stdlistFolder, sandbox, dataFolder: folder },
+    ...{
+      home: options.home,
+      cwd: options.cwd,
+      env: options.env,
+      nice: options.nice,
+      requireUser: options.requireUser,
+      opensInterval: options.opensInterval,
+    },
     secrets: new SecretStore(folder),
     slotsFolder: privateSubfolder(folder, 'slots'),
     slots: options.slots ?? DEFAULT_SLOTS,
@@ -124,13 +139,17 @@ async function serve(
   teardown.add(() => files.stop());
   local.attach(runner);
   teardown.add(() => local.close());
-  teardown.add(await serveLocally(folder, { local, runner, logs }, log));
+  let isLinked = false;
+  const health = (): Health => healthOf(name, isLinked, runner, journal);
+  if (options.metricsPort) teardown.add(await serveMetrics(options.metricsPort, health));
+  teardown.add(await serveLocally(folder, { local, runner, logs, health }, log));
 
   const link = new LinkKeeper(addresses, linkSide(local, runner, files, { ...options, abilities }), clock, log);
   teardown.add(() => link.stop());
   teardown.add(startAfterContact(local, link, clock));
   journal.onReports = () => link.wake();
   link.on('linked', () => shipper.retryNow()).on('unlinked', () => files.unlinked());
+  link.on('linked', () => (isLinked = true)).on('unlinked', () => (isLinked = false));
   const linked = new Promise<void>((resolve) => link.once('linked', resolve));
   void link.run();
   return { linked };

@@ -6,7 +6,7 @@ export function defaultControllerFolder(): string {
 }
 
 export function defaultAgentFolder(): string {
-  return join(homedir(), '.outrider-agent');
+  return process.env.OUTRIDER_AGENT_DATA ?? join(homedir(), '.outrider-agent');
 }
 
 /** Where this user may have credentials that no sandbox is to show. */

@@ -7,3 +7,5 @@ export const LINK_ROUTES = {
   self: '/link/v1/self',
   logs: '/link/v1/logs',
 } as const;
+
+export const IMAGE_ROUTE = '/image/outrider-agent.tar.gz';

@@ -1,5 +1,7 @@
 import { createHash, randomInt } from 'node:crypto';
-import { readdirSync, rmSync, statSync, utimes, writeFileSync } from 'node:fs';
+import { once } from 'node:events';
+import { existsSync, readdirSync, rmSync, statSync, utimes, writeFileSync } from 'node:fs';
+import { createServer } from 'node:net';
 import { hostname } from 'node:os';
 import { join } from 'node:path';
 import { Problem } from '../workload/problem.ts';
@@ -21,6 +23,7 @@ const TRIES = 4;
  * for others, so two can never both win. Nothing is written inside the file: it works on a full disk.
  */
 export async function takeInstanceLock(folder: string, role: 'agent' | 'controller'): Promise<InstanceLock> {
+  if (process.platform === 'win32') return takePipe(folder, role);
   const self = identify(process.pid);
   const own = `${role}.lock.${process.pid}.${self?.start ?? 0}.${pidSpace()}`;
   const path = join(folder, own);
@@ -37,12 +40,40 @@ export async function takeInstanceLock(folder: string, role: 'agent' | 'controll
     release();
     if (tries === TRIES || holder.elsewhere) {
       const where = holder.elsewhere ? ' in another container or on another host' : '';
-      const cause = `Another ${role} (pid ${holder.pid}${where}) is already using the data folder ${folder}.`;
-      throw new Problem('conflict', cause, `Stop it first, or give this ${role} its own folder with --data.`);
+      throw inUse(folder, role, ` (pid ${holder.pid}${where})`);
     }
     // Two that start together see each other, and both step back.
     await pause(randomInt(10, 80));
   }
+}
+
+/** The pid of the process of this host that holds a folder's lock. */
+export function lockHolder(folder: string, role: string): number | undefined {
+  const holders = (existsSync(folder) ? readdirSync(folder) : []).map((name) => name.split('.'));
+  const [, , pid] =
+    holders.find(
+      ([first, second, pid, start, space]) =>
+        first === role &&
+        second === 'lock' &&
+        space === pidSpace() &&
+        isRunning({ pid: Number(pid), start: Number(start) }),
+    ) ?? [];
+  return pid === undefined ? undefined : Number(pid);
+}
+
+/** Windows lets only one process serve a named pipe, and closes it however that ends. */
+async function takePipe(folder: string, role: string): Promise<InstanceLock> {
+  const name = createHash('sha256').update(`${role} ${folder.toLowerCase()}`).digest('hex');
+  const server = createServer((socket) => socket.destroy()).unref();
+  await once(server.listen(`\\\\.\\pipe\\outrider-lock-${name}`), 'listening').catch(() =>
+    Promise.reject(inUse(folder, role, '')),
+  );
+  return { release: () => void server.close() };
+}
+
+function inUse(folder: string, role: string, who: string): Problem {
+  const cause = `Another ${role}${who} is already using the data folder ${folder}.`;
+  return new Problem('conflict', cause, `Stop it first, or give this ${role} its own folder with --data.`);
 }
 
 async function findHolder(folder: string, names: string[]): Promise<{ pid: number; elsewhere: boolean } | undefined> {

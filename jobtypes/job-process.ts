@@ -1,7 +1,7 @@
 import type { JobContext } from './job-type.ts';
 import type { CommandSetting, ProcessCommand, ProcessRequest } from './launcher.ts';
 
-type Invocation = Pick<ProcessCommand, 'argv'> & Partial<Pick<ProcessCommand, 'env'>>;
+export type Invocation = Pick<ProcessCommand, 'argv'> & Partial<Pick<ProcessCommand, 'env'>>;
 
 /** A request with all that every job can have: its user, folder, variables, input and the files that it was handed. */
 export function jobProcess(

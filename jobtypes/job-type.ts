@@ -27,6 +27,8 @@ export interface JobContext {
   readonly env: Readonly<Record<string, string>>;
   /** The agent's own, in which a type may keep things. */
   readonly dataFolder: string;
+  /** Where the host's owner keeps jobmanrc, if not there. */
+  readonly home?: string;
   /** The paths that it has been handed. */
   readonly files?: readonly string[];
   /** Its output may hold secrets, so no unmasked copy may outlive it. */

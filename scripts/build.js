@@ -12,7 +12,8 @@ process.chdir(fileURLToPath(new URL('..', import.meta.url)));
 const { bin, engines } = JSON.parse(readFileSync('package.json', 'utf8'));
 
 requireNode();
-install();
+// npm runs this as "prepare", before it packs and when it installs from git. It has then installed the dependencies itself.
+if (!process.argv.includes('--installed') || !existsSync(COMPILER)) install();
 run(process.execPath, [COMPILER]);
 for (const asset of ASSETS) copyFileSync(asset, `dist/${asset}`);
 for (const command of Object.values(bin)) chmodSync(command, 0o755);

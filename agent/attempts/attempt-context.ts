@@ -28,6 +28,11 @@ export interface AttemptContext {
   readonly catalog: readonly CatalogEntry[];
   readonly secrets: SecretStore;
   readonly dataFolder: string;
+  /** Where jobmanrc is, if not in the data folder. */
+  readonly home?: string;
+  /** For a job that sets none. */
+  readonly nice?: number;
+  readonly requireUser?: boolean;
   readonly stdlistFolder: string;
   readonly maxLogBytes: number;
   readonly clock: Clock;

@@ -9,16 +9,16 @@ const INHERITED = ['LANG', 'LC_ALL', 'TZ', 'LD_LIBRARY_PATH', 'LIBPATH', 'SHLIB_
 const SECONDS_A_DAY = 86_400;
 
 /** The part of the environment that is the same for every job of an agent. */
-export function agentEnvironment(agent: string, own: NodeJS.ProcessEnv): Record<string, string> {
+export function agentEnvironment(agent: string, own: NodeJS.ProcessEnv, home = INSTALL_FOLDER): Record<string, string> {
   const inherited = INHERITED.flatMap((name) => (own[name] === undefined ? [] : [[name, own[name]] as const]));
   return {
-    PATH: SYSTEM_PATH,
+    PATH: process.platform === 'win32' ? (own.PATH ?? '') : SYSTEM_PATH,
     UNISON_CPU: agent,
     UNISON_HOST: agent,
-    UNISONHOME: INSTALL_FOLDER,
-    UNISON_DIR: INSTALL_FOLDER,
+    UNISONHOME: home,
+    UNISON_DIR: home,
     UNISON_EXEC_PATH: '',
-    TWS_TISDIR: INSTALL_FOLDER,
+    TWS_TISDIR: home,
     TWS_PROMOTED_JOB: 'No',
     MAESTRO_OUTPUT_STYLE: 'LONG',
     ...Object.fromEntries(inherited),

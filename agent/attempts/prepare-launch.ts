@@ -1,6 +1,7 @@
 import { uptime } from 'node:os';
 import type { Execution } from '../../jobtypes/job-type.ts';
 import { confiningLauncher } from '../../jobtypes/sandbox/confining-launcher.ts';
+import { denial } from '../../jobtypes/sandbox/grants.ts';
 import { requireType } from '../../jobtypes/sandbox/policy-rules.ts';
 import { typeAndSettings } from '../../workload/definitions/workload-schema.ts';
 import type { Launch, OpenAttempt } from '../journal/journal.ts';
@@ -30,12 +31,14 @@ export async function prepareLaunch(
   context: AttemptContext,
 ): Promise<Prepared | Refused> {
   const { agent, clock, launcher, sandbox } = context;
-  const { job: definition } = assignment;
+  const definition = context.nice === undefined ? assignment.job : { nice: context.nice, ...assignment.job };
   let log: AttemptLog | undefined;
   try {
     const type = await admitJob(definition, context.catalog);
     const { type: typeName, settings } = typeAndSettings(definition);
     requireType(sandbox.policy, typeName);
+    if (context.requireUser && definition.user === undefined)
+      throw denial('Denied by RequireUserName in JobManager.ini.', 'Give the job a "user".');
     const secrets = Object.entries(definition.secrets ?? {}).map(([variable, name]) => {
       const sealed = context.secrets.sealed(name);
       return { variable, sealed, value: context.secrets.open(sealed) };
@@ -62,6 +65,7 @@ export async function prepareLaunch(
         settings,
         env,
         dataFolder: context.dataFolder,
+        home: context.home,
         files: assignment.files,
         confidential: secrets.length > 0,
       },

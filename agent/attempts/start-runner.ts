@@ -6,6 +6,7 @@ import { systemFolderIn } from '../../jobtypes/ibmi/system/first-use.ts';
 import { guardedObserver } from '../../jobtypes/sandbox/guarded-observer.ts';
 import { sweepCgroups } from '../../jobtypes/sandbox/limits/job-cgroup.ts';
 import type { Looking } from '../files/probes.ts';
+import { KeeperLauncher } from '../keeper/keeper-launcher.ts';
 import { ownAccount } from '../launcher/account.ts';
 import { SlotLauncher } from '../launcher/slot-launcher.ts';
 import type { AttemptContext } from './attempt-context.ts';
@@ -14,11 +15,25 @@ import { agentEnvironment } from './job-environment.ts';
 
 export interface RunnerSettings extends Pick<
   AttemptContext,
-  'agent' | 'journal' | 'secrets' | 'stdlistFolder' | 'maxLogBytes' | 'log' | 'onOutput' | 'sandbox' | 'dataFolder'
+  | 'agent'
+  | 'journal'
+  | 'secrets'
+  | 'stdlistFolder'
+  | 'maxLogBytes'
+  | 'log'
+  | 'onOutput'
+  | 'sandbox'
+  | 'dataFolder'
+  | 'home'
+  | 'nice'
+  | 'requireUser'
 > {
   readonly slots: number;
   readonly slotsFolder: string;
   readonly cwd?: string;
+  /** For every job. */
+  readonly env?: Readonly<Record<string, string>>;
+  readonly opensInterval?: string;
 }
 
 export interface StartedRunner {
@@ -29,9 +44,21 @@ export interface StartedRunner {
 }
 
 /** Puts a runner together for this host, and takes over the jobs that the journal has open. */
-export async function startRunner({ slots, slotsFolder, cwd, ...given }: RunnerSettings): Promise<StartedRunner> {
-  const env = agentEnvironment(given.agent, process.env);
-  const launcher = new SlotLauncher({ folder: slotsFolder, shell: '/bin/sh', env, cwd });
+export async function startRunner({
+  slots,
+  slotsFolder,
+  cwd,
+  env: added,
+  opensInterval,
+  ...given
+}: RunnerSettings): Promise<StartedRunner> {
+  const settings = {
+    folder: slotsFolder,
+    env: { ...agentEnvironment(given.agent, process.env, given.home), ...added },
+    cwd,
+  };
+  const launcher =
+    process.platform === 'win32' ? new KeeperLauncher(settings) : new SlotLauncher({ ...settings, shell: '/bin/sh' });
   const context = { ...given, user: ownAccount().name, launcher, catalog: JOB_TYPES, clock: systemClock };
   const runner = new AttemptRunner(context, slots);
   const resume = await runner.recover();
@@ -43,7 +70,7 @@ export async function startRunner({ slots, slotsFolder, cwd, ...given }: RunnerS
   const observer = (user?: string): Observer => withQsysPaths(guarded(user), systemFolderIn(given.dataFolder));
   return {
     runner,
-    looking: { observer, clock: systemClock, log: given.log },
+    looking: { observer, clock: systemClock, log: given.log, opensInterval },
     close() {
       runner.close();
       launcher.close();

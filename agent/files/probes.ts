@@ -10,6 +10,7 @@ import type { Probe } from '../../workload/plan/file-probes.ts';
 export interface Looking extends Pick<Launcher, 'observer'> {
   readonly clock: Clock;
   readonly log: Log;
+  readonly opensInterval?: string;
 }
 
 /** Looks for the files of `opens`. Nothing is stored: whoever decides the job asks again after a break. */
@@ -24,7 +25,7 @@ export class Probes {
   add(probe: Probe): void {
     const { id, user, path } = probe;
     const { observer, clock, log } = this.looking;
-    const [watch, test] = [watchOf(probe), parseFileTest(probe.test)];
+    const [watch, test] = [watchOf(probe, this.looking.opensInterval), parseFileTest(probe.test)];
     if (this.#lookouts.has(id) || typeof test === 'string') return;
     let trouble: string | undefined;
     const lookout = new Lookout(

@@ -26,6 +26,10 @@ export class JournalHistory {
     return this.file.all<{ attempts: number; logBytes: number }>(sql)[0] ?? { attempts: 0, logBytes: 0 };
   }
 
+  countOwedLogs(): number {
+    return this.file.all<{ count: number }>('select count(*) as count from attempts where log_owed = 1')[0]?.count ?? 0;
+  }
+
   oldestWithLogs(limit: number): SpentAttempt[] {
     return this.file.all(`${SPENT} and log_size > 0 order by ended_at limit ?`, [limit]);
   }

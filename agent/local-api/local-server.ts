@@ -4,7 +4,7 @@ import { createServer, type IncomingMessage, type ServerResponse } from 'node:ht
 import { join } from 'node:path';
 import { hashSecret } from '../../controller-link/credentials.ts';
 import { HTTP_STATUS, problemBody } from '../../controller-link/http/failures.ts';
-import { LOCAL_ACCESS_FILE, newLocalAccess } from '../../controller-link/local-access.ts';
+import { HEALTH_ROUTE, LOCAL_ACCESS_FILE, newLocalAccess } from '../../controller-link/local-access.ts';
 import { pause } from '../../host/clock.ts';
 import type { Log } from '../../host/daemon-log.ts';
 import { PRIVATE_FILE } from '../../host/data-folder.ts';
@@ -16,6 +16,7 @@ import { messageOf, Problem } from '../../workload/problem.ts';
 import type { AttemptRunner } from '../attempts/attempt-runner.ts';
 import type { LocalPlan } from '../plan/local-plan.ts';
 import { carryOut } from '../plan/plan-commands.ts';
+import type { Health } from './health.ts';
 import { LocalJobs } from './local-jobs.ts';
 import type { LocalLogs } from './local-logs.ts';
 
@@ -23,6 +24,7 @@ export interface LocalParts {
   readonly local: LocalPlan;
   readonly runner: AttemptRunner;
   readonly logs: LocalLogs;
+  readonly health: () => Health;
 }
 
 const COMMIT_PATIENCE_MS = 2000;
@@ -49,7 +51,8 @@ export async function serveLocally(folder: string, parts: LocalParts, log: Log):
         'That is not the token of this agent.',
         `It is in ${LOCAL_ACCESS_FILE}, in its folder.`,
       );
-    await answer(request, response, jobs, parts);
+    if (request.url === HEALTH_ROUTE) sendJson(response, parts.health());
+    else await answer(request, response, jobs, parts);
   };
   const server = createServer((request, response) => {
     admit(request, response).catch((error: unknown) => {
@@ -60,7 +63,7 @@ export async function serveLocally(folder: string, parts: LocalParts, log: Log):
     });
   });
   try {
-    if (!access.socketPath.startsWith('\0')) rmSync(access.socketPath, { force: true });
+    if (access.socketPath.startsWith(folder)) rmSync(access.socketPath, { force: true });
     await once(server.listen(access.socketPath), 'listening');
     writeFileSync(file, JSON.stringify(access), { mode: PRIVATE_FILE });
   } catch (error) {

@@ -15,9 +15,13 @@ export function declareAccessCommands(program: Command): void {
           .makeOptionMandatory(),
       )
       .option('--name <name>', 'who it is for; a join token then enrols only that agent, and may replace it')
-      .option('--expires <duration>', 'how long it lasts (default: 1h for a join token, else for ever)', duration),
+      .option('--expires <duration>', 'how long it lasts (default: 1h for a join token, else for ever)', duration)
+      .option('--install', 'print the line of shell that installs an agent with it')
+      .option('--uname <user>', 'for --install: who the agent runs as (default: whoever runs the line)')
+      .option('--url <url>', "for --install: the controller's address as the host sees it"),
     action('token', 'createToken'),
     'token create --role agent',
+    'token create --role agent --install --uname twsuser --url https://ctl:31116',
     'token create --role operator --name night-shift --expires 90d --json',
   );
   perform(clientCommand(token, 'list', 'list tokens'), action('token', 'listTokens'), 'token list');

@@ -1,3 +1,4 @@
+import { resolve } from 'node:path';
 import { Option, type Command } from 'commander';
 import { action, duration, list, pairs, perform, size, wholeNumber } from './declare.ts';
 import { policy } from './sandbox-options.ts';
@@ -45,6 +46,10 @@ export function declareDaemonCommands(program: Command): void {
           'polling',
         ]),
       )
+      .option('--home <dir>', 'where localopts, JobManager.ini and jobmanrc are (default: the data folder)', (path) =>
+        resolve(path),
+      )
+      .option('--metrics-port <port>', 'serve /healthz and /metrics on loopback; 0 stops that', wholeNumber(0, 65_535))
       .option('--ca <file>', 'trust this certificate authority, not the one in the join token')
       .addOption(logLevel('info')),
     action('agent'),

@@ -32,6 +32,18 @@ export function declareUpkeepCommands(program: Command): void {
   );
 
   perform(
+    program
+      .command('config')
+      .description("show an agent's settings, where each comes from, and the options that have no effect here")
+      .option('--data <dir>', "the agent's data folder (default: ~/.outrider-agent)")
+      .option('--home <dir>', "read localopts and JobManager.ini from here, in place of the agent's home")
+      .addOption(json()),
+    action('config'),
+    'config --data /var/lib/outrider-agent',
+    'config --home /opt/IBM/TWA/TWS',
+  );
+
+  perform(
     clientCommand(program, 'backup <file>', "save a running controller's store, logs and certificate authority"),
     action('backup'),
     'backup outrider.tar.gz',

@@ -10,6 +10,7 @@ import { commandRoutes } from './command-routes.ts';
 import { definitionRoutes } from './definition-routes.ts';
 import { errorHandler, notFound, ProblemView } from './errors.ts';
 import { eventRoutes } from './event-routes.ts';
+import { imageRoutes } from './image-routes.ts';
 import { jobRoutes } from './job-routes.ts';
 import { linkRoutes } from './link-routes.ts';
 import { logRoutes } from './log-routes.ts';
@@ -63,6 +64,7 @@ export async function buildServer(services: Services, tls: TlsMaterial | undefin
     },
   });
   serviceRoutes(app, services);
+  imageRoutes(app);
   await linkRoutes(app, services);
   await app.register(
     (api: Api, _options, done) => {

@@ -1,7 +1,7 @@
 import { join, resolve } from 'node:path';
 import { jobProcess } from '../job-process.ts';
 import type { JobType } from '../job-type.ts';
-import { shellWords } from '../native/shell-words.ts';
+import { shellWords } from '../../workload/shell-words.ts';
 import { denial } from '../sandbox/grants.ts';
 import { importMap, permissionFlags } from './deno-flags.ts';
 import type { DenoSettings } from './deno-schema.ts';

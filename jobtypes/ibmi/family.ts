@@ -23,7 +23,9 @@ export class Family {
     private readonly repliesFolder?: string,
   ) {
     this.#timer = setInterval(() => this.#relay(), LOOK_MS);
-    voice.stop.addEventListener('abort', () => this.#own.forEach((job) => job.end('the scheduler')));
+    voice.stop.addEventListener('abort', () => {
+      for (const job of this.#own) job.end('the scheduler');
+    });
   }
 
   adopt(job: Job, hooks: Pick<Job, 'onMessage' | 'askDirectly'> = this.#own[0] ?? {}): Job {
@@ -33,7 +35,7 @@ export class Family {
     return job;
   }
 
-  /** Returns the end of the first child that has failed. */
+  /** Returns the end of the first child that has failed, or else of one that has something to say. */
   async awaitChildren(): Promise<JobEnd | undefined> {
     for (let seen = -1; ; await sleep(LOOK_MS / 4)) {
       const open = this.#children().filter(({ end }) => end === undefined);
@@ -42,9 +44,14 @@ export class Family {
       // A child may have submitted another just before it ended.
       const children = this.#children();
       if (!living.includes(true) && (children.length === seen || children.length === 0)) {
-        const failed = children.find(({ end }) => end?.endCode !== 0);
+        const failed = children.find(({ end }) => end?.endCode !== 0) ?? children.find(({ end }) => end?.cause);
         const end = failed?.end ?? VANISHED;
-        return failed && { ...end, cause: `Child job ${qualified(failed)} ended abnormally: ${end.cause ?? ''}` };
+        return (
+          failed && {
+            ...end,
+            cause: `Child job ${qualified(failed)}${end.endCode === 0 ? '' : ' ended abnormally'}: ${end.cause ?? ''}`,
+          }
+        );
       }
       seen = children.length;
     }

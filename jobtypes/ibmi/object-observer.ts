@@ -41,7 +41,7 @@ function inEmulation(root: string, selection: Selection, lastPlace?: string): Pr
 
 async function asOne(observer: Observer, path: string): Promise<Sight> {
   const outer = await observer({ path, test: EXISTS });
-  const [real, facts] = (outer.kind === 'seen' && [...outer.files][0]) || [];
+  const [real, facts] = (outer.kind === 'seen' ? [...outer.files][0] : undefined) ?? [];
   if (outer.kind !== 'seen' || real === undefined || facts === undefined) return outer;
   const isFolder = await stat(real).then(
     (found) => found.isDirectory(),

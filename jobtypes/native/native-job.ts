@@ -1,9 +1,11 @@
-import { jobProcess } from '../job-process.ts';
+import { shellWords } from '../../workload/shell-words.ts';
+import { jobProcess, type Invocation } from '../job-process.ts';
 import type { JobType } from '../job-type.ts';
 import type { CommandSetting } from '../launcher.ts';
+import { jobmanrcFor } from './jobmanrc.ts';
 import type { NativeSettings } from './native-schema.ts';
 import { plainCommand } from './plain-command.ts';
-import { shellWords } from './shell-words.ts';
+import { windowsInvocation } from './windows-invocation.ts';
 
 const SHELL = '/bin/sh';
 // A longer command goes into a file: the kernel limits an argument, and `ps` shows it to everyone.
@@ -15,9 +17,17 @@ export const nativeJob: JobType = {
 
   prepare: (job, launcher) =>
     launcher.prepare(
-      jobProcess(job, (setting) => {
+      jobProcess(job, (setting): Invocation => {
+        if (process.platform === 'win32') return { argv: windowsInvocation(job.settings, setting.place) };
         const { argv, commandLine } = invocation(job.settings, setting);
-        return { argv, env: { UNISON_JCL: commandLine.slice(0, 4095) } };
+        // A sandbox has neither script.
+        const wrapper = setting.sandbox ? undefined : jobmanrcFor(job.home ?? job.dataFolder, setting.account);
+        if (wrapper === undefined) return { argv, env: { UNISON_JCL: commandLine.slice(0, 4095) } };
+        const isCommand = commandLine === (job.settings as NativeSettings).script?.trimEnd();
+        return {
+          argv: [wrapper, commandLine, isCommand ? 'YES' : 'NO'],
+          env: { UNISON_JCL: commandLine, UNISON_EXEC_PATH: wrapper },
+        };
       }),
     ),
 

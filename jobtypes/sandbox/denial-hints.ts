@@ -1,5 +1,5 @@
 import { dirname, resolve } from 'node:path';
-import { shellWords } from '../native/shell-words.ts';
+import { shellWords } from '../../workload/shell-words.ts';
 import type { FileView } from './file-view.ts';
 import { isWithin } from './locate.ts';
 

@@ -27,7 +27,8 @@ export async function findBubblewrap(searchPath: string): Promise<Enforcer> {
   if (process.platform !== 'linux')
     return { kind: 'none', cause: 'only Linux has bubblewrap', remedy: 'Use type: deno, or a Linux agent.' };
   const { path, isExecutable } = await locateProgram('bwrap', { cwd: '/', searchPath });
-  if (!isExecutable) return { kind: 'none', cause: 'bubblewrap (bwrap) is not on PATH', remedy: INSTALL };
+  if (!isExecutable)
+    return { kind: 'none', cause: 'bubblewrap (bwrap) is not installed, or not on PATH', remedy: INSTALL };
   const [help, plain, nested] = await Promise.all([
     attempt([path, '--help']),
     attempt([path, ...TRIAL]),

@@ -66,7 +66,14 @@ async function follow(written: string, cwd: string, stopsAtClosed: boolean): Pro
     found = await lstat(path, { bigint: true });
   }
   const kind = found === undefined ? 'missing' : found.isDirectory() ? 'folder' : 'file';
-  return { written, path, kind, links, gates, isExecutable: found?.isFile() === true && (found.mode & 0o111n) !== 0n };
+  return {
+    written,
+    path,
+    kind,
+    links,
+    gates,
+    isExecutable: found?.isFile() === true && (process.platform === 'win32' || (found.mode & 0o111n) !== 0n),
+  };
 }
 
 /** The place itself, or else the first folder above it that a user cannot enter: nothing can be mounted beyond that. */

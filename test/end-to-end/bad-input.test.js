@@ -52,7 +52,7 @@ test.each([
   [['agent', '--data', 'fresh', '--controller', 'ctl:31116'], /not a controller address/, /https:\/\/HOST:PORT/],
   [['controller', '--listen', '31116'], /must be HOST:PORT/],
   [['token', 'create', '--role', 'root'], /Allowed choices are agent, viewer, operator, admin/],
-  [['exec', '--sandbox', '--', 'true'], /unknown option '--sandbox'/],
+  [['exec', '--jail', '--', 'true'], /unknown option '--jail'/],
   [['exec', '--on', 'A2', '--', 'true'], /no agent or pool named A2; the nearest name is A1/],
   [['logs', '../../tokens'], /no job with the id/, /outrider jobs/],
   [['jobs', '--occurrence', 'typo'], /no occurrence with the id/],

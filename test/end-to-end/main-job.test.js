@@ -160,6 +160,7 @@ test("the collector's header tells of the run, and the agent keeps the log under
         '= Exit Status           : 4',
         '= Job Status            : SUCC',
         '= Elapsed Time \\(hh:mm:ss\\) : 0:00:\\d\\d',
+        '= Job CPU usage \\(ms\\)    : \\d+',
         date,
         '={63}',
         '',

@@ -1,6 +1,8 @@
 import { existsSync, readdirSync } from 'node:fs';
 import { expect, test } from '@jest/globals';
 import { emulate, putObject } from '../support/emulation.js';
+import { isAlive } from '../support/processes.js';
+import { until } from '../support/until.js';
 import { freshSite } from '../support/use-site.js';
 
 const site = freshSite();
@@ -25,6 +27,8 @@ test.each([
   ['CLRPFM X', 'CPF3142'],
   ['CPYF X Y', 'CPF2817'],
   [`${FILE}; CRTPF L/G RCDLEN(5); CPYF L/F L/G`, 'CPF2817'],
+  [`${FILE}; CRTPF L/G RCDLEN(5); CPYF L/G L/F MBROPT(*REPLACE)`, 'CPF2817'],
+  ["CVTDAT '013127' %SST(&C 1 6)", 'CPF0819'],
   ['RTVDTAARA X &C', 'CPF1015'],
   ['CRTDTAARA X *LGL; CRTDTAARA X *LGL', 'CPF1023'],
   ['CHGDTAARA (*LDA (1025 1)) A', 'CPF1088'],
@@ -102,6 +106,17 @@ test.each([
   ],
 ])('%s', async (_what, source, said) => {
   expect(await run(source)).toMatchObject({ code: 0, said });
+});
+
+test('jobs that add records at the same time lose none, and one that is ended takes its programs with it', async () => {
+  putObject(root(), 'QGPL.LIB/ADDS.PGM', 'DCL &I *INT\nDOFOR &I 1 200\nCPYF L/F L/G MBROPT(*ADD)\nENDDO');
+  await run(
+    `${FILE}; CRTPF L/G RCDLEN(5)${'; SBMJOB CMD(CALL ADDS) JOBQ(QSYSNOMAX)'.repeat(2)}; SBMJOB K CMD(QSH 'sleep 600 & echo $! >tmp/pid\u003bwait')`,
+  );
+  const pid = Number(await until(() => site.read('ibmi/tmp/pid')));
+  await run('ENDJOB K');
+  await until(async () => !/JOBQ|ACTIVE/.test((await run('WRKSBMJOB')).report));
+  expect([site.read('ibmi/QSYS.LIB/L.LIB/G.FILE/G.MBR').split('\n').length - 1, isAlive(pid)]).toEqual([1200, false]);
 });
 
 test('QTEMP and the local data area end with their job', async () => {

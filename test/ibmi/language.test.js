@@ -116,6 +116,16 @@ test.each([
     "DCL &ID *CHAR 7; CRTLIB A; CRTPF A/B RCDLEN(1); L: RCVMSG MSGTYPE(*COMP) MSGID(&ID); IF (&ID = ' ') RETURN; SAY &ID; GOTO L",
     'CPC2102|CPC7301',
   ],
+  [
+    'a command after IF or ELSE needs no parentheses',
+    'IF (1 = 2) GOTO END; ELSE IF (1 = 1) THEN(SNDPGMMSG A); END: RETURN',
+    'A',
+  ],
+  [
+    'RCVMSG does not receive a message twice',
+    "DCL &ID *CHAR 7; CRTLIB A; L: RCVMSG RMV(*NO) MSGID(&ID); IF (&ID = ' ') RETURN; SAY &ID; GOTO L",
+    'CPC2102',
+  ],
   ['the lines of a member lose their numbers', '000100270101SNDPGMMSG A\n000200270101SNDPGMMSG B', 'A|B'],
 ])('%s', async (_what, source, said) => {
   expect(await run(source)).toMatchObject({ code: 0, said, note: undefined });
@@ -175,6 +185,7 @@ test.each(
     ['SAY A; DCL &A *CHAR', 'line 2, column 1: DCL must come before all other commands'],
     ['MONMSG CPF0000 EXEC(RETURN)', 'line 1, column 21: a MONMSG for the whole program can only have GOTO'],
     ['DO; ENDDO; MONMSG CPF0000', 'line 3, column 1: MONMSG must follow the command'],
+    ['MONMSG CPF0000; SAY A; SNDPGMMSG MSG(Job ended)', 'line 3, column 19: an operator is missing'],
     ['LEAVE', 'line 1, column 1: LEAVE is not inside a loop'],
     [`SNDPGMMSG ${'('.repeat(50)}`, 'line 1, column 51: parentheses are nested more than 40 deep'],
     [
@@ -192,11 +203,18 @@ test.each([
   ['DSPLIBL OUTPUT(*OUTFILE)', 'OUTPUT(*OUTFILE) of DSPLIBL'],
   ['CRTPF A', 'SRCFILE(QDDSSRC) of CRTPF'],
   ['IF (%ADDRESS(A) = 1) RETURN', 'Function %ADDRESS'],
+  ['MYLIB/DLTF X', 'Command MYLIB/DLTF'],
   ['SBMJOB CMD(RUNSQL X)', 'Command RUNSQL'],
 ])('%s is an escape that names it, and is named even when it is monitored', async (command, what) => {
   const note = expect.stringContaining(`${what} is not supported`);
   expect(await run(`${command}; SAY ON`)).toMatchObject({ code: 40, said: '', note });
   expect(await run(`MONMSG CPF0000; ${command}; SAY ON`)).toMatchObject({ code: 0, said: 'ON', note });
+});
+
+test('an error routine that is itself not supported does not go round for ever', async () => {
+  expect((await run('DCLF X; MONMSG CPF0000 EXEC(GOTO E); E: SAY &FIELD')).note).toMatch(
+    /&FIELD, a field of a file, is not supported.*1000 times/,
+  );
 });
 
 test('a program that calls itself for ever is stopped', async () => {

@@ -26,6 +26,7 @@ export class Site {
   agents = {};
   #commands = new Set();
   #cleanUps = [];
+  #firstCleanUps = [];
   #controllerArgs = [];
   #files = 0;
 
@@ -253,12 +254,23 @@ export class Site {
     );
   }
 
+  /** Runs another installation's `outrider` from now on. */
+  useCommand(outrider) {
+    this.outrider = outrider;
+  }
+
+  /** For daemons that were started some other way. */
+  beforeClose(cleanUp) {
+    this.#firstCleanUps.push(cleanUp);
+  }
+
   onClose(cleanUp) {
     this.#cleanUps.push(cleanUp);
   }
 
   /** Ends every process that was started here, jobs included, and deletes the folder. */
   async close() {
+    for (const cleanUp of this.#firstCleanUps) await cleanUp();
     await Promise.all([...this.#commands].map((command) => command.stop('SIGKILL')));
     await until(() => slotProcessesUnder(this.folder).map((pid) => signal(pid)).length === 0);
     for (const cleanUp of this.#cleanUps.reverse()) await cleanUp();

@@ -9,6 +9,6 @@ export type Signal = { readonly attempt: AttemptId } & (
 
 export function signalFor({ type, job }: JobEvent): Signal | undefined {
   if (type === 'job.kill-requested' && job.attempt) return { type: 'kill', attempt: job.attempt.id };
-  const { attempt, key = '', reply } = (type === 'job.replied' && inquiryOf(job)) || {};
+  const { attempt, key = '', reply } = (type === 'job.replied' ? inquiryOf(job) : undefined) ?? {};
   return attempt && reply !== undefined ? { type: 'reply', attempt, key, reply } : undefined;
 }

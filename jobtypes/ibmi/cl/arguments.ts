@@ -1,3 +1,4 @@
+import { escape } from '../messages/message.ts';
 import { requireName, type ObjectName } from '../system/names.ts';
 import { expressionOf, VARIABLE } from './expression.ts';
 import type { Frame } from './frame.ts';
@@ -93,6 +94,18 @@ export class Arguments {
   give(values: Record<string, Value | (() => Value)>): void {
     for (const [keyword, value] of Object.entries(values))
       this.target(keyword)?.set(typeof value === 'function' ? value() : value);
+  }
+
+  /** Unlike `give`, refuses to cut text. */
+  giveWhole(keyword: string, value: Value): void {
+    const target = this.target(keyword);
+    if (
+      typeof value === 'string' &&
+      target?.shape.type === '*CHAR' &&
+      withoutBlanks(value).length > target.shape.length
+    )
+      throw escape('CPF0819', withoutBlanks(value));
+    target?.set(value);
   }
 
   fault(keyword: string, what: string): ClError {

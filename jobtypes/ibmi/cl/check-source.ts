@@ -1,18 +1,22 @@
-import { compile } from './compile.ts';
+import { compile, undeclaredIn } from './compile.ts';
 import { DECLARATIONS } from './declarations.ts';
 import { commandFor, isOnlyForPrograms } from './execute.ts';
 import { expressionOf } from './expression.ts';
+import { fieldOfFile } from './frame.ts';
 import { FUNCTIONS } from './functions.ts';
 import type { Item } from './items.ts';
 import { parseSource, statementOf, type Statement } from './parse.ts';
 import { bind, signatureOf, Unsupported } from './signature.ts';
 import { ClError } from './source-lines.ts';
 
+// Every other parameter is one value.
+const LISTS = 'PARM LEN LIB LIBL INLLIBL LOG POSITION TOPGMQ PGMQ VALUES CMPDTA FMT DTAARA FILE'.split(' ');
+
 /** Lists what a source needs that the emulation lacks. Throws a ClError for a mistake. */
 export function unsupportedIn(source: string): Unsupported[] {
   const statements = parseSource(source);
   const { declarations, steps } = compile(statements);
-  const found: Unsupported[] = [];
+  const found = undeclaredIn(statements, declarations).map(({ name, place }) => fieldOfFile(name, place));
   for (const statement of declarations)
     bind(statement, signatureOf(DECLARATIONS[statement.name as keyof typeof DECLARATIONS]), (fault) =>
       found.push(fault),
@@ -33,11 +37,12 @@ export function unsupportedBy(statement: Statement): Unsupported[] {
   const found: Unsupported[] = [];
   try {
     const bound = bind(statement, commandFor(statement).signature, (fault) => found.push(fault));
-    const [submitted, value] = [
-      statement.name === 'SBMJOB' && bound.get('CMD'),
-      statement.name === 'CHGVAR' && bound.get('VALUE'),
-    ];
-    if (value) expressionOf(value);
+    const { signature } = commandFor(statement);
+    const submitted = statement.name === 'SBMJOB' && bound.get('CMD');
+    for (const [keyword, parameter] of bound) {
+      const isSingle = signature.get(keyword)?.isInert === false && !LISTS.includes(keyword) && parameter !== submitted;
+      if (isSingle && (parameter.items.length > 1 || statement.name === 'CHGVAR')) expressionOf(parameter);
+    }
     const inner = submitted && statementOf(submitted.items, submitted.place);
     if (inner && isOnlyForPrograms(inner.name)) throw new ClError(`${inner.name} cannot be submitted`, inner.place);
     if (inner) found.push(...unsupportedBy(inner));

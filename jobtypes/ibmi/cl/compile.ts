@@ -1,3 +1,4 @@
+import { unsupportedBy } from './check-source.ts';
 import { CONTROL } from './control.ts';
 import { declaredBy, DECLARATIONS } from './declarations.ts';
 import { Emitter, parametersOf } from './emitter.ts';
@@ -5,7 +6,7 @@ import { VARIABLE } from './expression.ts';
 import type { Item } from './items.ts';
 import { statementOf, type Statement } from './parse.ts';
 import type { Label, Monitor, Program } from './program.ts';
-import { ClError } from './source-lines.ts';
+import { ClError, type Place } from './source-lines.ts';
 
 const MONMSG = 'MSGID! CMPDTA EXEC';
 
@@ -18,14 +19,13 @@ export function compile(statements: readonly Statement[]): Program {
   for (let next; (next = emitter.take(...Object.keys(DECLARATIONS)));) declarations.push(next);
   const monitors = [];
   for (let next; (next = emitter.take('MONMSG'));) monitors.push(programMonitor(next, emitter));
-  while (!emitter.isDone) {
-    const end = emitter.take('ENDPGM');
-    if (end && !emitter.isDone) throw new ClError('commands follow ENDPGM', end.place);
-    if (end === undefined) emitter.next();
-  }
+  while (!emitter.isDone && !emitter.comes('ENDPGM')) emitter.next();
+  const end = emitter.take('ENDPGM');
+  if (end && !emitter.isDone) throw new ClError('commands follow ENDPGM', end.place);
   emitter.finish();
   // The fields of a file that is described elsewhere cannot be known.
-  if (!declarations.some(({ name }) => name === 'DCLF')) requireDeclared(statements, declarations);
+  const [unknown] = declarations.some(({ name }) => name === 'DCLF') ? [] : undeclaredIn(statements, declarations);
+  if (unknown) throw new ClError(`the variable ${unknown.name} is not declared`, unknown.place);
   return { parameters, declarations, monitors, steps: emitter.steps };
 }
 
@@ -44,6 +44,8 @@ function compileStatement(statement: Statement, emitter: Emitter): void {
 function compileGuarded(statement: Statement, emitter: Emitter): void {
   const monitors: Monitor[] = [];
   const after: Label = {};
+  // For its mistakes.
+  unsupportedBy(statement);
   emitter.emit({ kind: 'command', statement, monitors, place: statement.place });
   for (let next; (next = emitter.takeMonitor());) {
     const bound = parametersOf(next, MONMSG);
@@ -74,8 +76,12 @@ function matchOf(statement: Statement): Pick<Monitor, 'ids' | 'data'> {
   return { ids: items.map(wordIn), data: bound.get('CMPDTA') };
 }
 
-function requireDeclared(statements: readonly Statement[], declarations: readonly Statement[]): void {
-  const names = new Set<string | undefined>();
+export function undeclaredIn(
+  statements: readonly Statement[],
+  declarations: readonly Statement[],
+): { name: string; place: Place }[] {
+  const found: { name: string; place: Place }[] = [];
+  const names = new Set(declarations.filter(({ name }) => name === 'DCLF').map(declaredBy));
   for (const declaration of declarations.filter(({ name }) => name === 'DCL')) {
     const name = declaredBy(declaration) ?? '';
     if (!/^&[A-Z$#@][\w$#@]{0,9}$/.test(name))
@@ -85,12 +91,12 @@ function requireDeclared(statements: readonly Statement[], declarations: readonl
   }
   const check = (item: Item): void => {
     const word = item.kind === 'word' ? item.text : item.kind === 'group' ? item.name : '';
-    const unknown = word.match(VARIABLE)?.find((name) => !names.has(name));
-    if (unknown) throw new ClError(`the variable ${unknown} is not declared`, item.place);
+    for (const name of word.match(VARIABLE) ?? []) if (!names.has(name)) found.push({ name, place: item.place });
     if (item.kind === 'group') item.items.forEach(check);
   };
   for (const { positional, keywords } of statements)
     for (const parameter of [...positional, ...keywords.values()]) parameter?.items.forEach(check);
+  return found;
 }
 
 function wordIn(item: Item): string {

@@ -40,6 +40,8 @@ export function declare(frame: Frame, statements: readonly Statement[], passed: 
     const [base = '', start = '1'] = args.parameter('DEFVAR').items.map((item) => ('text' in item ? item.text : ''));
     const storage = passed.get(name)?.cells;
     if (storage && value !== undefined) throw args.fault('VALUE', 'cannot be given for a parameter');
+    if (shape.type === '*CHAR' && typeof value === 'string' && value.trimEnd().length > shape.length)
+      throw args.fault('VALUE', 'is longer than the variable');
     const overlay = base === '' ? undefined : frame.variable(base, statement.place).part(shape, asInteger(start));
     frame.variables.set(
       name,

@@ -10,6 +10,8 @@ import { parseCommand, type Statement } from './parse.ts';
 import { bind, signatureOf, Unsupported, type Signature } from './signature.ts';
 import { ClError } from './source-lines.ts';
 
+const MAX_PASSES = 1000;
+
 /** Runs one command. Whatever goes wrong with it is thrown as an Escape. */
 export async function execute(statement: Statement, frame: Frame): Promise<void> {
   try {
@@ -46,7 +48,10 @@ export function isOnlyForPrograms(name: string): boolean {
 export function asEscape(error: unknown, frame: Frame, command?: string): unknown {
   if (error instanceof Escape || (!(error instanceof ClError) && errorCode(error) === undefined)) return error;
   const cause = `${frame.isProcessor ? '' : `${frame.program}, `}${messageOf(error)}`;
-  if (error instanceof Unsupported) frame.job.unsupported.add(cause);
+  const { unsupported } = frame.job;
+  if (error instanceof ClError) unsupported.set(cause, (unsupported.get(cause) ?? 0) + 1);
+  // In a program's own error routine it would be met again for ever.
+  if ((unsupported.get(cause) ?? 0) > MAX_PASSES) return new Error(`${cause}, and has been met ${MAX_PASSES} times`);
   const isUnknown = error instanceof Unsupported && error.what.startsWith('Command');
   frame.receive(message(isUnknown ? 'CPD0030' : 'CPD0006', '*DIAG', cause));
   return command === undefined ? escape('CPF0006', cause) : escape('CPF0001', command, cause);

@@ -1,5 +1,6 @@
 import type { Message } from '../messages/message.ts';
 import type { Job } from '../system/job.ts';
+import { Unsupported } from './signature.ts';
 import { ClError, type Place } from './source-lines.ts';
 import type { Variable } from './variable.ts';
 
@@ -36,6 +37,7 @@ export class Frame {
 
   variable(name: string, place: Place): Variable {
     const variable = this.variables.get(name);
+    if (variable === undefined && this.declaredFile) throw fieldOfFile(name, place);
     if (variable === undefined) throw new ClError(`the variable ${name} is not declared`, place);
     return variable;
   }
@@ -58,3 +60,7 @@ export class Frame {
 
 // A loop that sends messages and never receives them must not use up memory.
 const MAX_QUEUED = 1000;
+
+export function fieldOfFile(name: string, place: Place): Unsupported {
+  return new Unsupported(`${name}, a field of a file,`, place);
+}

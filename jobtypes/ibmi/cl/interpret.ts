@@ -33,7 +33,8 @@ export async function interpret(program: Program, frame: Frame, passed: readonly
     frame.monitors = (candidate) => monitorFor(monitors, candidate, frame) !== undefined;
     await frame.job.breathe();
     try {
-      at = (step.kind === 'command' ? await command(step, frame) : flow(step, at, frame, returns)) ?? at + 1;
+      if (step.kind === 'command') await command(step, frame);
+      at = (step.kind === 'command' ? undefined : flow(step, at, frame, returns)) ?? at + 1;
     } catch (error) {
       const raised = asEscape(error, frame);
       if (!(raised instanceof Escape) || raised.passes === frame) throw raised;
@@ -53,7 +54,7 @@ export function dump(frame: Frame): void {
   frame.job.spool.print('QPPGMDMP', [`Dump of program ${frame.program}`, ...lines]);
 }
 
-async function command({ statement }: Step & { kind: 'command' }, frame: Frame): Promise<undefined> {
+async function command({ statement }: Step & { kind: 'command' }, frame: Frame): Promise<void> {
   if (frame.job.attributes.logsCommands)
     frame.job.log(message('CPF9897', '*CMD', `${frame.program}, line ${statement.place.line}: ${statement.name}`));
   await execute(statement, frame);

@@ -20,7 +20,11 @@ export const MAX_SOURCE_BYTES = 4 * 1024 * 1024;
 const NAME = '[A-Z$#@][A-Z0-9$#@_]{0,9}';
 const LABEL = new RegExp(`^(${NAME}):(.*)`);
 const KEYWORD = new RegExp(`^${NAME}$`);
-const COMMAND = /^(?:[A-Z$#@*][\w$#@.]{0,9}\/)?([A-Z$#@][\w$#@.]{0,9})$/;
+// A command of any other library keeps that in its name, and so is not taken for the system's.
+const COMMAND =
+  /^(?:(?:QSYS|QSHELL|\*LIBL|\*SYSTEM|\*NLVLIBL)\/)?((?:[A-Z$#@*][\w$#@.]{0,9}\/)?[A-Z$#@][\w$#@.]{0,9})$/;
+/** Where these have a command, which may be written without parentheses. */
+const COMMAND_POSITION: Record<string, number | undefined> = { IF: 1, WHEN: 1, ELSE: 0, OTHERWISE: 0 };
 
 export function parseSource(source: string): Statement[] {
   if (source.length > MAX_SOURCE_BYTES)
@@ -51,12 +55,13 @@ export function statementOf([head, ...rest]: readonly Item[], place: Place): Sta
   if (head === undefined) throw new ClError('a command is missing', place);
   const name = COMMAND.exec(head.kind === 'word' ? head.text : head.kind === 'group' ? head.name : '')?.[1];
   if (name === undefined) throw new ClError('a command must start with its name, of up to 10 characters', head.place);
-  return {
-    name,
-    place: head.place,
-    labels: [],
-    ...parametersOf(head.kind === 'group' ? [{ ...head, name: '' }, ...rest] : rest),
-  };
+  const items: Item[] = head.kind === 'group' ? [{ ...head, name: '' }, ...rest] : rest;
+  const at = COMMAND_POSITION[name] ?? Infinity;
+  const bare = items[at];
+  const isPositional = items.slice(0, at).every((item) => item.kind !== 'group' || !KEYWORD.test(item.name));
+  if (bare?.kind === 'word' && isPositional)
+    items.splice(at, Infinity, { kind: 'group', name: '', items: items.slice(at), place: bare.place });
+  return { name, place: head.place, labels: [], ...parametersOf(items) };
 }
 
 export function parametersOf(items: readonly Item[]): Pick<Statement, 'positional' | 'keywords'> {

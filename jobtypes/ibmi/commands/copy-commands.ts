@@ -2,7 +2,7 @@ import { appendFileSync, existsSync, mkdirSync, rmSync } from 'node:fs';
 import { basename, dirname } from 'node:path';
 import type { Arguments } from '../cl/arguments.ts';
 import type { Frame } from '../cl/frame.ts';
-import { escape, message } from '../messages/message.ts';
+import { escape, Escape, message } from '../messages/message.ts';
 import { linesOf, openFile, PhysicalFile } from '../system/files.ts';
 import { hostPathOf, isQsysPath } from '../system/names.ts';
 import { replaceFile } from '../system/stored.ts';
@@ -16,11 +16,13 @@ export const COPY_COMMANDS: Family = {
       'FROMFILE! TOFILE! FROMMBR TOMBR MBROPT=*NONE|*ADD|*REPLACE CRTFILE=*NO|*YES ; FROMRCD TORCD NBRRCDS FMTOPT=*NONE|*NOCHK|*CVTSRC OUTFMT=*CHAR ERRLVL~ COMPRESS~',
     run(args, frame) {
       const from = openFile(frame, args.object('FROMFILE'), ({ name, library }) =>
-        escape('CPF2817', `there is no file ${name} in ${library}`),
+        copyFailure('CPF2802', `there is no file ${name} in ${library}`),
       );
+      if (args.text('FROMMBR').endsWith('*') || args.text('FROMMBR') === '*ALL')
+        throw args.unsupported('FROMMBR', args.text('FROMMBR'));
       const member = from.member(args.text('FROMMBR', '*FIRST'));
       if (member === undefined)
-        throw escape('CPF2817', `${from.object.name} has no member ${args.text('FROMMBR', '*FIRST')}`);
+        throw copyFailure('CPF2875', `${from.object.name} has no member ${args.text('FROMMBR', '*FIRST')}`);
       const position = (keyword: string, otherwise: number): number =>
         args.stated(keyword, '*START', '*END') === undefined ? otherwise : args.number(keyword, 1, 2 ** 32);
       const start = position('FROMRCD', 1) - 1;
@@ -83,15 +85,22 @@ function copyRecords(
   const isNew =
     args.text('CRTFILE') === '*YES' && !frame.overrideOf(name.name) && !frame.job.objects.find(name, 'FILE');
   if (isNew) PhysicalFile.create(newPlace(args, 'TOFILE', 'FILE', frame), { ...from.attributes, first: undefined });
-  const to = openFile(frame, name, (meant) => escape('CPF2817', `there is no file ${meant.name} in ${meant.library}`));
+  const to = openFile(frame, name, (meant) =>
+    copyFailure('CPF2861', `there is no file ${meant.name} in ${meant.library}`),
+  );
   const [mode, wanted] = [args.text('MBROPT'), args.text('TOMBR', '*FIRST').replace('*FROMMBR', () => member)];
   if (!isNew && mode === '*NONE')
-    throw escape('CPF2817', `${to.object.name} exists, so MBROPT must be *ADD or *REPLACE`);
+    throw copyFailure('CPF2812', `${to.object.name} exists, so MBROPT must be *ADD or *REPLACE`);
   if (to.recordLength !== from.recordLength && args.text('FMTOPT') === '*NONE' && !to.attributes.isSource)
-    throw escape('CPF2817', 'the record lengths differ, so FMTOPT(*NOCHK) is needed');
-  const target = to.member(wanted) ?? (wanted === '*FIRST' ? to.object.name : wanted);
-  if (to.member(wanted) === undefined) to.add(target);
-  to.write(target, records, mode === '*ADD' ? '*ADD' : '*REPLACE');
+    throw copyFailure('CPF2963', 'the record lengths differ, so FMTOPT(*NOCHK) is needed');
+  if (mode === '*REPLACE' && !isNew && from.read(member).length === 0)
+    throw copyFailure('CPF2869', `member ${member} is empty, so nothing was replaced`);
+  to.write(to.memberOrNew(wanted), records, mode === '*ADD' ? '*ADD' : '*REPLACE');
+}
+
+/** Programs tell the causes apart with CMPDTA. */
+function copyFailure(causeId: string, cause: string): Escape {
+  return new Escape({ ...message('CPF2817', '*ESCAPE', cause), data: causeId });
 }
 
 /** Its folder must exist. QTEMP is the job's own. */

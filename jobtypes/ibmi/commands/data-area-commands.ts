@@ -30,7 +30,10 @@ export const DATA_AREA_COMMANDS: Family = {
         if (path !== undefined) store(path, storedOf(area));
       }),
   },
-  RTVDTAARA: { takes: 'DTAARA! RTNVAR!', run: (args, frame) => args.give({ RTNVAR: areaOf(args, frame).part.get() }) },
+  RTVDTAARA: {
+    takes: 'DTAARA! RTNVAR!',
+    run: (args, frame) => args.giveWhole('RTNVAR', areaOf(args, frame).part.get()),
+  },
   DSPDTAARA: {
     takes: `DTAARA! ${OUTPUT}`,
     run(args, frame) {

@@ -34,6 +34,9 @@ const TYPE_CODES: Partial<Record<MessageType, string>> = {
   '*ESCAPE': '15',
 };
 
+/** One that was left on its queue is old, and is not received again. */
+const received = new WeakSet<Message>();
+
 export const MESSAGE_COMMANDS: Family = {
   SNDPGMMSG: {
     takes: 'MSG MSGID MSGF MSGDTA ; TOPGMQ TOMSGQ TOUSR MSGTYPE=*INFO|*COMP|*DIAG|*ESCAPE|*NOTIFY|*STATUS|*RQS CCSID~',
@@ -41,12 +44,16 @@ export const MESSAGE_COMMANDS: Family = {
       const sent = composed(args, args.text('MSGTYPE') as MessageType, frame);
       const isException = ['*ESCAPE', '*NOTIFY', '*STATUS'].includes(sent.type);
       if (isException && sent.id === '') throw args.fault('MSGID', `is needed for MSGTYPE(${sent.type})`);
-      if (args.has('TOUSR') || args.stated('TOMSGQ', '*TOPGMQ') !== undefined) return tellOperator(sent, frame);
+      const isForOperator = args.has('TOUSR') || args.stated('TOMSGQ', '*TOPGMQ') !== undefined;
+      if (isException && isForOperator)
+        throw args.fault('MSGTYPE', `cannot be ${sent.type} for a message queue or a user`);
       const to = queueOf(args, 'TOPGMQ', '*PRV', frame);
       if (sent.type === '*ESCAPE' || (isException && to?.monitors(sent)))
         throw new Escape(sent, { passes: to === frame ? undefined : frame });
-      if (sent.type === '*STATUS') return undefined;
-      return to ? to.receive(sent) : frame.job.log(sent);
+      if (sent.type === '*STATUS') return;
+      if (isForOperator) tellOperator(sent, frame);
+      else if (to) to.receive(sent);
+      else frame.job.log(sent);
     },
   },
   RCVMSG: {
@@ -55,8 +62,10 @@ export const MESSAGE_COMMANDS: Family = {
     run(args, frame) {
       const { messages = [] } = queueOf(args, 'PGMQ', '*SAME', frame) ?? {};
       const kind = args.text('MSGTYPE');
-      const isWanted = ({ type }: Message): boolean =>
-        ['*ANY', '*FIRST', '*LAST', type === '*ESCAPE' || type === '*NOTIFY' ? '*EXCP' : type].includes(kind);
+      const isWanted = (one: Message): boolean =>
+        ['*FIRST', '*LAST'].includes(kind) ||
+        (!received.has(one) &&
+          ['*ANY', one.type === '*ESCAPE' || one.type === '*NOTIFY' ? '*EXCP' : one.type].includes(kind));
       const index =
         kind === '*EXCP' || kind === '*LAST' ? messages.findLastIndex(isWanted) : messages.findIndex(isWanted);
       const {
@@ -67,6 +76,7 @@ export const MESSAGE_COMMANDS: Family = {
         type,
         file = { name: 'QCPFMSG', library: 'QSYS' },
       } = messages[index] ?? {};
+      for (const one of messages.slice(index, index + 1)) received.add(one);
       if (index >= 0 && args.text('RMV') !== '*NO') messages.splice(index, 1);
       const [name, library] = id === '' ? ['', ''] : [file.name, file.library];
       args.give({

@@ -84,7 +84,7 @@ export const OPERATOR_COMMANDS: Family = {
   },
 };
 
-export function tellOperator(sent: Message, frame: Frame): undefined {
+export function tellOperator(sent: Message, frame: Frame): void {
   const path = queueFile(frame);
   if ((statSync(path, { throwIfNoEntry: false })?.size ?? 0) > MAX_QUEUE_BYTES) renameSync(path, `${path}.old`);
   appendFileSync(path, `${new Date().toISOString()}  ${frame.job.name}  ${sent.text.replaceAll('\0', ' ')}\n`);

@@ -48,19 +48,23 @@ export const SPOOL_COMMANDS: Family = {
     takes: 'FILE! TOFILE! ; JOB SPLNBR TOMBR MBROPT=*REPLACE|*ADD TOSTMF CTLCHAR=*NONE',
     run(args, frame) {
       const { path } = spooledIn(args, frame);
-      if (args.text('TOFILE') === '*TOSTMF')
-        return void copyFileSync(path, hostPathOf(frame.job.table.root, args.path('TOSTMF')));
-      const file = openFile(frame, args.object('TOFILE'), ({ name, library }) => escape('CPF9812', name, library));
-      const wanted = args.text('TOMBR', '*FIRST');
-      const member = file.member(wanted) ?? (wanted === '*FIRST' ? file.object.name : wanted);
-      if (file.member(wanted) === undefined) file.add(member);
-      return void file.write(member, linesOf(path), args.text('MBROPT') === '*ADD' ? '*ADD' : '*REPLACE');
+      if (args.text('TOFILE') === '*TOSTMF') copyFileSync(path, hostPathOf(frame.job.table.root, args.path('TOSTMF')));
+      else copyToMember(linesOf(path), args, frame);
     },
   },
   DLTSPLF: { takes: 'FILE! JOB SPLNBR', run: (args, frame) => rmSync(spooledIn(args, frame).path) },
 };
 
 const HEADING = ['File', 'Number', 'Job', 'Queue', 'Bytes'];
+
+function copyToMember(lines: readonly string[], args: Arguments, frame: Frame): void {
+  const file = openFile(frame, args.object('TOFILE'), ({ name, library }) => escape('CPF9812', name, library));
+  file.write(
+    file.memberOrNew(args.text('TOMBR', '*FIRST')),
+    lines,
+    args.text('MBROPT') === '*ADD' ? '*ADD' : '*REPLACE',
+  );
+}
 
 function allSpooled({ job: { table } }: Frame): string[][] {
   return table.all().flatMap((job) => {

@@ -33,7 +33,7 @@ export const SYSTEM_COMMANDS: Family = {
         args.text('DATE').padStart(args.text('FROMFMT').includes('JUL') ? 5 : 6, '0'),
         args.text('FROMFMT'),
       );
-      args.give({ TOVAR: writeDate(date, args.text('TOFMT'), SEPARATORS[separator] ?? separator) });
+      args.giveWhole('TOVAR', writeDate(date, args.text('TOFMT'), SEPARATORS[separator] ?? separator));
     },
   },
   ADDENVVAR: {

@@ -60,7 +60,7 @@ export class SubmittedJob {
 
   async follow(isWanted: (name: string) => boolean, withChildren: boolean): Promise<Outcome> {
     const jobs = new Set([this.name]);
-    let outcome: Outcome = { type: 'ended', code: 0 };
+    let outcome: Outcome & { type: 'ended' } = { type: 'ended', code: 0 };
     for (const name of jobs) {
       const queries = new JobQueries(this.pase, name);
       let end;
@@ -76,7 +76,7 @@ export class SubmittedJob {
       );
       if (end === undefined)
         return { type: 'lost', message: `Job ${name} has gone, and the system has no record of its end` };
-      if (!end.isNormal && outcome.type === 'ended' && outcome.code === 0)
+      if (!end.isNormal && outcome.code === 0)
         outcome = {
           type: 'ended',
           code: end.severity,

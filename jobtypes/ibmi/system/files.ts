@@ -1,4 +1,4 @@
-import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { appendFileSync, existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { decodeText } from '../../../workload/files/decode-text.ts';
 import { errorCode } from '../../../workload/problem.ts';
@@ -65,6 +65,14 @@ export class PhysicalFile {
     return all.includes(meant) ? meant : undefined;
   }
 
+  /** Adds the member if the file does not have it. */
+  memberOrNew(wanted: string): string {
+    const [found, meant] = [this.member(wanted), this.chosen ?? wanted];
+    const name = found ?? (meant.startsWith('*') ? this.object.name : meant);
+    if (found === undefined) this.add(name);
+    return name;
+  }
+
   pathOf(member: string): string {
     const file = `${requireName(member)}.MBR`;
     return join(this.object.path, readdirSync(this.object.path).find((other) => other.toUpperCase() === file) ?? file);
@@ -81,11 +89,14 @@ export class PhysicalFile {
 
   /** Records are cut to the file's length. */
   write(member: string, records: readonly string[], mode: '*ADD' | '*REPLACE'): void {
-    const all = [
-      ...(mode === '*ADD' ? this.read(member) : []),
-      ...records.map((one) => one.slice(0, this.recordLength).trimEnd()),
-    ];
-    replaceFile(this.pathOf(member), all.map((record) => `${record}\n`).join(''));
+    const path = this.pathOf(member);
+    const textOf = (lines: readonly string[]): string => lines.map((line) => `${line}\n`).join('');
+    // Jobs may add at the same time, so a member is rewritten only if it was saved in another form.
+    if (mode === '*ADD' && /[\0\r\uFFFD]|[^\n]$/.test(readFileSync(path, 'utf8')))
+      replaceFile(path, textOf(this.read(member)));
+    const text = textOf(records.map((one) => one.slice(0, this.recordLength).trimEnd()));
+    if (mode === '*ADD') appendFileSync(path, text);
+    else replaceFile(path, text);
   }
 }
 

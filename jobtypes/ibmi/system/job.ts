@@ -22,8 +22,8 @@ export class Job {
   readonly localData: Variable;
   readonly folder: string;
   readonly logFile: string;
-  /** What its CL has asked for that the emulation lacks. */
-  readonly unsupported = new Set<string>();
+  /** What its CL has asked for that the emulation lacks or refuses, and how often. */
+  readonly unsupported = new Map<string, number>();
   /** Left by the last program that was not CL. */
   readonly codes = { program: 0, user: 0 };
   onMessage?: (message: Message) => void;

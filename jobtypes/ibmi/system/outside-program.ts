@@ -1,7 +1,8 @@
-import { spawn } from 'node:child_process';
+import { spawn, type ChildProcess } from 'node:child_process';
 import { once } from 'node:events';
 import { closeSync, openSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { readIfPresent } from '../../../host/durable-file.ts';
 import type { Frame } from '../cl/frame.ts';
 import { asText } from '../cl/values.ts';
@@ -17,6 +18,8 @@ export interface OutsideEnd {
 }
 
 const MAX_ERROR_LINES = 1000;
+// ENDJOB's own default.
+const END_PATIENCE_MS = 30_000;
 
 /** Runs a program of the host as part of a job. Its output becomes a spooled file, and its errors go to the job log. */
 export async function runOutside([program = '', ...args]: readonly string[], frame: Frame): Promise<OutsideEnd> {
@@ -35,14 +38,16 @@ export async function runOutside([program = '', ...args]: readonly string[], fra
       cwd: job.table.root,
       env: { ...environmentOf(frame), IBMI_LDA: data, IBMI_RESULT: result },
       stdio: [0, ...descriptors],
+      detached: process.platform !== 'win32',
     });
     await once(child, 'spawn');
     const ended = once(child, 'exit') as Promise<[number | null, string | null]>;
     await job
       .until(() => child.exitCode ?? child.signalCode ?? undefined)
       .catch(async (error: unknown) => {
-        child.kill();
-        await ended;
+        signalGroup(child, 'SIGTERM');
+        await Promise.race([ended, sleep(END_PATIENCE_MS, undefined, { ref: false })]);
+        signalGroup(child, 'SIGKILL');
         throw error;
       });
     const [code, signal] = await ended;
@@ -59,6 +64,14 @@ export async function runOutside([program = '', ...args]: readonly string[], fra
     const said = (readIfPresent(errors) ?? '').split('\n').filter(Boolean);
     for (const line of said.slice(-MAX_ERROR_LINES)) frame.receive(freeText(line, '*DIAG'));
     for (const path of [data, result, errors]) rmSync(path, { force: true });
+  }
+}
+
+function signalGroup(child: ChildProcess, signal: NodeJS.Signals): void {
+  try {
+    process.kill(-(child.pid ?? NaN), signal);
+  } catch {
+    child.kill(signal);
   }
 }
 

@@ -40,7 +40,7 @@ export async function runJob(job: Job, work: (frame: Frame) => Promise<void>, ho
   if (job.record.queue && level > 0 && (text !== '*NOLIST' || end.endCode >= 20) && existsSync(job.logFile))
     copyFileSync(job.logFile, job.spool.open('QPJOBLOG'));
   rmSync(temporary, { recursive: true, force: true });
-  const skipped = [...job.unsupported]
+  const skipped = [...job.unsupported.keys()]
     .filter((what) => !end.cause?.includes(what))
     .map((what) => `Monitored and passed over: ${what}`);
   job.update({ status: 'OUTQ', end: { ...end, cause: [end.cause ?? [], ...skipped].flat().join('. ') || undefined } });

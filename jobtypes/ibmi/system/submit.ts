@@ -43,7 +43,10 @@ export async function enqueue(args: Arguments, frame: Frame): Promise<JobRecord>
       throw escape('CPF9897', `The emulation takes at most ${MAX_LIVE_JOBS} jobs at once.`);
     const record = table.add(job);
     if (held) table.ask(record.number, 'held');
-    frame.receive(message('CPC1221', '*COMP', qualified(record), job.queue?.name ?? '', job.queue?.library ?? ''));
+    const { name = '', library = '' } = job.queue ?? {};
+    // Programs take the job's name from these places.
+    const data = `${job.name.padEnd(10)}${job.user.padEnd(10)}${record.number}${''.padEnd(32)}${name.padEnd(10)}${library.padEnd(10)}`;
+    frame.receive({ ...message('CPC1221', '*COMP', qualified(record), name, library), data });
     return record;
   } catch (error) {
     if (!(error instanceof Escape)) throw error;

@@ -14,6 +14,8 @@ const NEEDS_CGROUP = 'Delegate a cgroup to the agent: see docs/limits.md.';
 /** Shell commands, each ended by a semicolon, that limit a process and what it starts. A limit that is lower already stays. */
 export function ulimitCommands(limits: Limits | undefined, { inCgroup, inNamespace, uid }: LimitSetting): string {
   const [memory, cpuMs, bytes] = (['memory', 'cpuTime', 'fileSize'] as const).map((kind) => amountOf(limits, kind));
+  if (limits && process.platform === 'win32')
+    throw denial('Limits cannot be enforced on Windows.', 'Take them out, or use another agent.');
   const settings: string[] = [];
   // Both of these limits end a process with a signal that dumps core.
   if (cpuMs !== undefined || bytes !== undefined) settings.push('ulimit -c 0');
