@@ -133,8 +133,9 @@ export class Control {
 }
 
 export async function within<Found>(ms: number, look: () => Promise<Found | undefined>): Promise<Found | undefined> {
-  for (const end = performance.now() + ms; ; await pause(100)) {
+  for (const end = performance.now() + ms; ;) {
     const found = await look();
     if (found !== undefined || performance.now() > end) return found;
+    await pause(100);
   }
 }

@@ -37,7 +37,7 @@ export class Family {
 
   /** Returns the end of the first child that has failed, or else of one that has something to say. */
   async awaitChildren(): Promise<JobEnd | undefined> {
-    for (let seen = -1; ; await sleep(LOOK_MS / 4)) {
+    for (let seen = -1; ;) {
       const open = this.#children().filter(({ end }) => end === undefined);
       if (this.voice.stop.aborted) for (const { number } of open) this.table.ask(number, 'end', 'the scheduler');
       const living = await Promise.all(open.map(({ number }) => isAlive(this.table, number)));
@@ -54,6 +54,7 @@ export class Family {
         );
       }
       seen = children.length;
+      await sleep(LOOK_MS / 4);
     }
   }
 

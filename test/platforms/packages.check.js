@@ -9,7 +9,7 @@ import { freshSite } from '../support/use-site.js';
 
 const site = freshSite();
 const npm = (cwd, ...args) =>
-  execFileSync('npm', [...args, '--loglevel=error'], { cwd, encoding: 'utf8' })
+  execFileSync('npm', ['--loglevel=error', ...args], { cwd, encoding: 'utf8' })
     .trim()
     .split('\n')
     .at(-1);

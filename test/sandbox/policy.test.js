@@ -75,7 +75,7 @@ describe('an agent', () => {
     await site.startAgent('A1', [], NO_BUBBLEWRAP);
     const job = { run: `echo >${site.path('ran')}` };
     expect(await site.run({ ...job, permissions: { write: [site.folder] } })).toMatchObject(
-      denied(process.platform === 'linux' ? 'not on PATH. Install the package bubblewrap' : 'Use type: deno'),
+      denied(process.platform === 'linux' ? 'or not on PATH. Install the package bubblewrap' : 'Use type: deno'),
     );
     expect(existsSync(site.path('ran'))).toBe(false);
     expect((await site.run(job)).status).toBe('SUCC');
