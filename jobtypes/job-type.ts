@@ -14,6 +14,8 @@ export interface CatalogEntry extends JobTypeSchema {
 export interface JobType {
   /** One line for the log's header. */
   describe(settings: Record<string, unknown>): string;
+  /** Variables to fill from the agent's secrets, besides the job's own. */
+  secrets?(settings: Record<string, unknown>): Record<string, string>;
   /** Gets ready to run, without starting anything. Throws to say why the job cannot start. */
   prepare(job: JobContext, launcher: Launcher): Promise<Execution>;
   /** Picks up an execution from its stored handle, after a restart. */

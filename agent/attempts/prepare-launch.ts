@@ -39,7 +39,7 @@ export async function prepareLaunch(
     requireType(sandbox.policy, typeName);
     if (context.requireUser && definition.user === undefined)
       throw denial('Denied by RequireUserName in JobManager.ini.', 'Give the job a "user".');
-    const secrets = Object.entries(definition.secrets ?? {}).map(([variable, name]) => {
+    const secrets = Object.entries({ ...definition.secrets, ...type.secrets?.(settings) }).map(([variable, name]) => {
       const sealed = context.secrets.sealed(name);
       return { variable, sealed, value: context.secrets.open(sealed) };
     });

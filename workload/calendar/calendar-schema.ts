@@ -32,6 +32,8 @@ export const RunCycle = Type.Object(
     until: Type.Optional(timeOfDay('The last time for "every". Default: the end of the day')),
     shift: Type.Optional(filledText(100, 'Moves each day, such as "-2 workdays", "+1 day" or "+3 weekdays"')),
     freeDay: Type.Optional(oneOf(['run', 'skip', 'before', 'after'], 'For a run on a free day. Default: run')),
+    dayOffset: Type.Optional(Type.Integer({ minimum: 0, maximum: 99, description: 'Days to add, after all else' })),
+    table: Type.Optional(name("A table of variables, searched before the stream's")),
     exclude: Type.Optional(Type.Boolean({ description: 'Takes its runs away from the other cycles' })),
     validFrom: Type.Optional(date('Its first day, from which intervals count')),
     validTo: Type.Optional(date('Its last day')),

@@ -32,6 +32,11 @@ function* checkType(job: JobDefinition, types: readonly JobTypeSchema[], path: P
   if (type === undefined) {
     const known = types.map(({ name }) => name).join(', ');
     yield errorAt([...path, 'type'], `unknown job type ${quote(job.type)}; use one of: ${known}`);
+  } else if (job.member !== undefined) {
+    if ((job.run ?? job.with) !== undefined)
+      yield errorAt([...path, 'member'], '"member" says what to run, so it does not go with "run" or "with"');
+  } else if (job.uses !== undefined && (job.run ?? job.with) === undefined) {
+    return;
   } else if (job.run !== undefined) {
     if (typeName !== 'native' || job.with !== undefined) {
       yield errorAt([...path, 'run'], '"run" is short for type: native, with: { script }; give one form or the other');

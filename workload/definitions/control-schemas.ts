@@ -1,6 +1,7 @@
 import { Type, type Static, type TObject } from '@sinclair/typebox';
 import { closed, duration, filledText, moment, name, oneOf, text, workstation } from './field-schemas.ts';
 import { opensList } from './file-schemas.ts';
+import { kept } from './library-schemas.ts';
 
 // The keys that say when, and in which order, jobs and streams may start.
 
@@ -32,8 +33,12 @@ const predecessorKeys = {
   match: Type.Optional(oneOf(['sameDay', 'previous', 'interval'], 'Which run of the stream. Default: sameDay')),
   from: Type.Optional(offset),
   to: Type.Optional(offset),
-  ifNone: Type.Optional(oneOf(['wait', 'run'], 'If no run matches. Default: run for "previous", else wait')),
-  if: Type.Optional(filledText(4000, 'Statuses such as "ABEND or FAIL", or a condition such as RC = 4')),
+  ifNone: Type.Optional(
+    oneOf(['wait', 'run', 'runIfDefined'], 'If no run matches. Default: run for "previous", else wait'),
+  ),
+  if: Type.Optional(
+    filledText(4000, 'Statuses such as "ABEND or FAIL", a condition such as RC = 4, or names of conditions'),
+  ),
 };
 
 export type PredecessorKeys = Static<TObject<typeof predecessorKeys>>;
@@ -75,6 +80,7 @@ const need = nameOr<string | Need>(
 const question = filledText(1000, 'A question for an operator');
 
 export const timeLimits = {
+  earliestStart: Type.Optional(moment('It does not start before then')),
   latestStart: Type.Optional(moment('What has not started by then gets "onLatestStart"')),
   onLatestStart: Type.Optional(oneOf(['suppress', 'continue', 'cancel'], 'Default: suppress')),
   deadline: Type.Optional(moment('What has not ended by then is marked late')),
@@ -88,16 +94,15 @@ export const startControls = {
   needs: Type.Optional(Type.Array(need, { maxItems: 100, description: 'Resources to hold from start to end' })),
   opens: Type.Optional(opensList),
   prompt: Type.Optional(
-    Type.Unsafe<string | { name: string; text: string }>({
+    Type.Unsafe<string | { name: string; text?: string }>({
       ...question,
       type: ['string', 'object'],
       properties: { name: name('One reply to this name answers all who wait for it'), text: question },
-      required: ['name', 'text'],
+      required: ['name'],
       ...closed,
-      title: 'a question, or { name, text }',
+      title: 'a question, { name, text }, or the { name } of one in "questions"',
     }),
   ),
-  earliestStart: Type.Optional(moment('It does not start before then')),
   ...timeLimits,
   priority: Type.Optional(priority),
 };
@@ -107,6 +112,7 @@ const Recovery = Type.Object({
   attempts: Type.Optional(Type.Integer({ minimum: 1, maximum: 10_000, description: 'The most reruns. Default: 1' })),
   delay: Type.Optional(duration('The wait before each rerun')),
   job: Type.Optional(name('A job of this stream that runs first, and only then')),
+  uses: Type.Optional(name('A template, from which such a job is added')),
   prompt: Type.Optional(question),
 });
 export type Recovery = Static<typeof Recovery>;
@@ -139,6 +145,7 @@ export const ResourceDefinition = Type.Object(
     quantity: Type.Optional({ ...quantity, description: 'Default: 1' }),
     available: Type.Optional(Type.Boolean({ description: 'Default: true' })),
     workstation: Type.Optional(workstation('Only its jobs use the resource, so a fault-tolerant agent can count it')),
+    kept,
   },
   closed,
 );

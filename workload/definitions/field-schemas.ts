@@ -64,8 +64,8 @@ export function timeOfDay(description: string): TString {
 /** A time on an occurrence's day or a later one, or a while after its scheduled time. */
 export function moment(description: string): TString {
   return Type.String({
-    pattern: `^(?:${TIME_OF_DAY}(?: ?\\+[0-9]{1,2} ?[dD])?|\\+${DURATION_PATTERN.slice(1, -1)})$`,
-    title: 'a time such as 22:00 or "04:00 +1d", or a while after the scheduled time such as +90m',
+    pattern: `^(?:${TIME_OF_DAY}(?: ?\\+[0-9]{1,2} ?[dD])?(?: [A-Za-z][A-Za-z0-9_/+-]{1,60})?|\\+${DURATION_PATTERN.slice(1, -1)})$`,
+    title: 'a time such as 22:00, "04:00 +1d" or "09:00 Asia/Tokyo", or a while after the scheduled time such as +90m',
     description,
   });
 }

@@ -36,7 +36,7 @@ export function takesSlot(job: Pick<JobDefinition, 'type' | 'with'>): boolean {
 }
 
 export function promptOf({ prompt }: Controlled): { name?: string; text: string } | undefined {
-  return typeof prompt === 'string' ? { text: prompt } : prompt;
+  return typeof prompt === 'string' ? { text: prompt } : prompt && { text: prompt.name, ...prompt };
 }
 
 export function recoveryOf({ recovery }: Pick<JobDefinition, 'recovery'>): Recovery {

@@ -49,7 +49,7 @@ export function dependencyOn(predecessor: Predecessor, ownStream: string, siblin
     const id = siblings(job);
     return id && { kind: 'job', job: id, ...condition };
   }
-  const ifNone = keys.ifNone ?? (match === 'previous' ? 'run' : 'wait');
+  const ifNone = (keys.ifNone ?? (match === 'previous' ? 'run' : 'wait')) === 'run' ? 'run' : 'wait';
   const interval = match === 'interval' && { from: parseOffset(from), to: parseOffset(to) };
   return { kind: 'stream', stream, ...(job !== undefined && { job }), match, ...interval, ifNone, ...condition };
 }

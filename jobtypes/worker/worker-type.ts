@@ -1,0 +1,42 @@
+import { jobProcess } from '../job-process.ts';
+import type { JobType } from '../job-type.ts';
+import { nodeProgram } from '../node-program.ts';
+import { secretVariable } from './work.ts';
+
+export interface WorkerType<Settings> {
+  /** The module that does the work, as a path under dist/. It calls `work`. */
+  readonly script: string;
+  readonly describe: (settings: Settings) => string;
+  /** The names, in the agent's store, of the secrets that it needs. */
+  readonly secrets?: (settings: Settings) => readonly (string | undefined)[];
+  /** Files that the settings name, which a sandbox grants for reading. */
+  readonly reads?: (settings: Settings) => readonly (string | undefined)[];
+}
+
+/** A job type whose work is a Node program in a slot, and so survives the agent and obeys kill, user and permissions. */
+export function workerType<Settings>({ script, describe, secrets, reads }: WorkerType<Settings>): JobType {
+  return {
+    describe: (settings) => describe(settings as Settings),
+
+    secrets: (settings) =>
+      Object.fromEntries(given(secrets?.(settings as Settings)).map((name) => [secretVariable(name), name])),
+
+    prepare: (job, launcher) =>
+      launcher.prepare(
+        jobProcess(
+          job,
+          // In a file, because every user of the host can read a command line.
+          (setting) => ({
+            argv: [...nodeProgram(setting, script), setting.place('settings.json', JSON.stringify(job.settings))],
+          }),
+          given(reads?.(job.settings as Settings)),
+        ),
+      ),
+
+    recover: (handle, launcher) => launcher.recover(handle),
+  };
+}
+
+function given(values: readonly (string | undefined)[] = []): string[] {
+  return values.filter((value) => value !== undefined);
+}
