@@ -2,7 +2,7 @@ import { readFileSync, statSync } from 'node:fs';
 import { JOB_TYPES } from '../jobtypes/catalog.ts';
 import { checkPolicy, Policy } from '../jobtypes/sandbox/policy-schema.ts';
 import { readSettings } from '../workload/files/read-settings.ts';
-import { formatDiagnostic } from '../workload/files/read-workload.ts';
+import { formatDiagnostic } from '../workload/files/diagnostics.ts';
 import { messageOf, Problem } from '../workload/problem.ts';
 
 const MAX_BYTES = 1024 * 1024;

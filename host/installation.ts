@@ -11,3 +11,6 @@ export const VERSION = (JSON.parse(readFileSync(join(INSTALL_FOLDER, 'package.js
 function packageFolder(start: string): string {
   return existsSync(join(start, 'package.json')) || dirname(start) === start ? start : packageFolder(dirname(start));
 }
+
+/** Has jobprop and param, and ends every job's PATH. */
+export const JOB_PATH_FOLDER = join(INSTALL_FOLDER, 'scripts', 'job-path');

@@ -33,6 +33,8 @@ export interface JobContext {
   readonly home?: string;
   /** The paths that it has been handed. */
   readonly files?: readonly string[];
+  /** It gets a file for its properties. */
+  readonly publishes?: boolean;
   /** Its output may hold secrets, so no unmasked copy may outlive it. */
   readonly confidential: boolean;
 }
@@ -73,6 +75,9 @@ export interface Completion {
   readonly untouched?: boolean;
   /** Paths for its successors. */
   readonly files?: string[];
+  readonly properties?: Record<string, string>;
+  /** It set more than the limit, so none is kept. */
+  readonly propertiesCut?: boolean;
   readonly outputDropped?: boolean;
   readonly usage?: Consumption;
   /** Something that the operator should know besides the ending. */

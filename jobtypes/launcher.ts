@@ -41,7 +41,7 @@ export interface CommandSetting {
   /** The variables that it has besides its own. */
   readonly inherited: readonly string[];
   /** Writes text to a file that only the job's user can read, for as long as the job runs. */
-  readonly place: (name: string, text: string) => string;
+  readonly place: (name: string, text: string, how?: { readonly writable?: boolean }) => string;
   /** Says where the command will find one of the job type's own files. */
   readonly bring: (path: string, how?: { readonly writable?: boolean; readonly inPlace?: boolean }) => string;
   /** Makes a folder for the job's user to write in, for as long as the job runs. */

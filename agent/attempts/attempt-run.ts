@@ -9,7 +9,8 @@ import { errorCode, messageOf, Problem } from '../../workload/problem.ts';
 import type { OpenAttempt } from '../journal/journal.ts';
 import type { AttemptContext } from './attempt-context.ts';
 import type { AttemptLog } from './attempt-log.ts';
-import { prepareLaunch, type Prepared, type Refused } from './prepare-launch.ts';
+import { propertiesOf } from './attempt-properties.ts';
+import { prepareLaunch, type Preparation, type Prepared } from './prepare-launch.ts';
 
 const DEFAULT_KILL_GRACE = '5s';
 const RETRY_MS = 1000;
@@ -36,6 +37,7 @@ export class AttemptRun {
     const { journal } = this.context;
     const prepared = await this.#prepareWhenThereIsSpace();
     if (prepared === undefined) return this.#finishUnstarted();
+    if ('passedOver' in prepared) return this.#finish({ ending: { kind: 'passed-over', message: prepared.passedOver } });
     if ('error' in prepared) {
       const { error, log } = prepared;
       const message = error instanceof Problem ? `${error.message} ${error.remedy}` : messageOf(error);
@@ -136,7 +138,7 @@ export class AttemptRun {
   }
 
   /** Undefined if the attempt is stopped first. */
-  async #prepareWhenThereIsSpace(): Promise<Prepared | Refused | undefined> {
+  async #prepareWhenThereIsSpace(): Promise<Preparation | undefined> {
     const { log, clock } = this.context;
     while (this.#stop === undefined) {
       const prepared = await prepareLaunch(this.attempt, this.context);
@@ -145,7 +147,7 @@ export class AttemptRun {
         log.error({ attempt: this.attempt.assignment.attempt, cause }, 'The disk is full; a job waits for space');
       this.stalled = cause;
       if (cause === undefined) return prepared;
-      prepared.log?.stdlist.discard();
+      if ('log' in prepared) prepared.log?.stdlist.discard();
       await pause(RETRY_MS, undefined, clock);
     }
     return undefined;
@@ -160,7 +162,7 @@ export class AttemptRun {
   }
 
   async #finish(
-    { ending, at, cancelled, note, outputDropped, files, usage }: Completion,
+    { ending, at, cancelled, note, outputDropped, files, usage, properties, propertiesCut }: Completion,
     log?: AttemptLog,
   ): Promise<void> {
     const { attempt, job } = this.attempt.assignment;
@@ -170,7 +172,7 @@ export class AttemptRun {
     const endedAt = Math.max(at ?? this.context.clock.now(), start?.at ?? 0);
     await log?.end();
     const cut = (log?.cut ?? outputDropped) && `The log was cut short${log?.cut ? `: ${log.cut}` : ''}`;
-    const text = [outcome.message, note, cut].filter(Boolean).join('. ');
+    const text = [outcome.message, note, cut, propertiesCut && 'Its properties passed the limit of 100 kB, and none is kept'].filter(Boolean).join('. ');
     const result: EndReport = {
       type: 'ended',
       attempt,
@@ -182,6 +184,7 @@ export class AttemptRun {
       logBytes: log?.stdlist.size ?? 0,
       files,
       usage,
+      properties: log && propertiesOf(this.attempt.assignment, properties, log, this.context.stdlistFolder),
     };
     log?.writeTrailer(result);
     await this.context.journal.ended({ result, log: log?.stdlist.place });

@@ -1,4 +1,5 @@
-import { INSTALL_FOLDER } from '../../host/installation.ts';
+import { delimiter } from 'node:path';
+import { INSTALL_FOLDER, JOB_PATH_FOLDER } from '../../host/installation.ts';
 import { SYSTEM_PATH } from '../../jobtypes/sandbox/grants.ts';
 import { jobOf, occurrenceOf } from '../../workload/ids.ts';
 import type { Assignment } from '../../workload/plan/assignment.ts';
@@ -12,7 +13,8 @@ const SECONDS_A_DAY = 86_400;
 export function agentEnvironment(agent: string, own: NodeJS.ProcessEnv, home = INSTALL_FOLDER): Record<string, string> {
   const inherited = INHERITED.flatMap((name) => (own[name] === undefined ? [] : [[name, own[name]] as const]));
   return {
-    PATH: process.platform === 'win32' ? (own.PATH ?? '') : SYSTEM_PATH,
+    PATH: [process.platform === 'win32' ? (own.PATH ?? '') : SYSTEM_PATH, JOB_PATH_FOLDER].join(delimiter),
+    OUTRIDER_NODE: process.execPath,
     UNISON_CPU: agent,
     UNISON_HOST: agent,
     UNISONHOME: home,

@@ -25,15 +25,20 @@ export interface Refused {
   readonly log?: AttemptLog;
 }
 
+export type Preparation = Prepared | Refused | { readonly passedOver: string };
+
 /** Does everything that comes before the start of a job. Nothing here runs any of it. */
 export async function prepareLaunch(
-  { assignment, number }: OpenAttempt,
+  { assignment: sent, number }: OpenAttempt,
   context: AttemptContext,
-): Promise<Prepared | Refused> {
+): Promise<Preparation> {
   const { agent, clock, launcher, sandbox } = context;
-  const definition = context.nice === undefined ? assignment.job : { nice: context.nice, ...assignment.job };
   let log: AttemptLog | undefined;
   try {
+    const resolved = sent.values && (await (await import('../variables/resolve-job.ts')).resolveJob(sent, sent.values, number, context));
+    if (resolved?.kind === 'nop') return { passedOver: 'Not run: its member has a NOP directive' };
+    const assignment = resolved ? { ...sent, job: resolved.job } : sent;
+    const definition = context.nice === undefined ? assignment.job : { nice: context.nice, ...assignment.job };
     const type = await admitJob(definition, context.catalog);
     const { type: typeName, settings } = typeAndSettings(definition);
     requireType(sandbox.policy, typeName);
@@ -43,7 +48,8 @@ export async function prepareLaunch(
       const sealed = context.secrets.sealed(name);
       return { variable, sealed, value: context.secrets.open(sealed) };
     });
-    const values = secrets.map(({ value }) => value);
+    const used = [...secrets.map(({ sealed }) => sealed), ...(resolved?.secrets ?? [])];
+    const values = [...secrets.map(({ value }) => value), ...(resolved?.secrets ?? []).map((one) => context.secrets.open(one))];
     const user = definition.user ?? context.user;
     // A script may spell out the very value that the job is also given as a secret.
     const command = values.length > 0 ? maskText(type.describe(settings), values) : type.describe(settings);
@@ -67,7 +73,8 @@ export async function prepareLaunch(
         dataFolder: context.dataFolder,
         home: context.home,
         files: assignment.files,
-        confidential: secrets.length > 0,
+        confidential: used.length > 0,
+        publishes: definition.publishes !== undefined || command.includes('jobprop'),
       },
       confiningLauncher(launcher, sandbox, definition),
     );
@@ -76,7 +83,8 @@ export async function prepareLaunch(
       log: stdlist.place,
       at: clock.now(),
       uptime: definition.timeout === undefined ? undefined : uptime(),
-      secrets: secrets.map(({ sealed }) => sealed),
+      secrets: used,
+      type: typeName === typeAndSettings(sent.job).type ? undefined : typeName,
     };
     return { execution, log, launch };
   } catch (error) {
@@ -89,7 +97,7 @@ export async function recoverLaunch(
   launch: Launch,
   context: AttemptContext,
 ): Promise<Prepared> {
-  const type = await loadJobType(assignment.job, context.catalog);
+  const type = await loadJobType({ ...assignment.job, ...(launch.type && { type: launch.type }) }, context.catalog);
   const stdlist = Stdlist.reopen(context.stdlistFolder, launch.log);
   let log;
   try {

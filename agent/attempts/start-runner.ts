@@ -54,7 +54,7 @@ export async function startRunner({
 }: RunnerSettings): Promise<StartedRunner> {
   const settings = {
     folder: slotsFolder,
-    env: { ...agentEnvironment(given.agent, process.env, given.home), ...added },
+    env: { ...agentEnvironment(given.agent, process.env, given.home), OUTRIDER_AGENT_DATA: given.dataFolder, ...added },
     cwd,
   };
   const launcher =

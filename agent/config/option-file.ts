@@ -10,6 +10,7 @@ export interface OptionLine {
   readonly section?: string;
   readonly name: string;
   readonly value: string;
+  readonly isQuoted: boolean;
   /** `FILE:LINE`. */
   readonly source: string;
 }
@@ -29,15 +30,10 @@ export function readOptionFile(path: string, hasSections: boolean): OptionLine[]
     if (text === '' || heading !== undefined) continue;
     const at = text.indexOf('=');
     if (at < 1) throw badOption(source, `expected NAME = VALUE${hasSections ? ' or [SECTION]' : ''}`);
-    const [name, value] = [
-      text.slice(0, at).trim(),
-      text
-        .slice(at + 1)
-        .trim()
-        .replace(/^"(.*)"$/, '$1'),
-    ];
+    const [name, raw] = [text.slice(0, at).trim(), text.slice(at + 1).trim()];
+    const value = raw.replace(/^"(.*)"$/, '$1');
     const written = section === undefined ? name : `[${section}] ${name}`;
-    lines.push({ written, key: keyOf(written), section, name, value, source });
+    lines.push({ written, key: keyOf(written), section, name, value, isQuoted: value !== raw, source });
   }
   return lines;
 }

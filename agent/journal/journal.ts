@@ -16,6 +16,8 @@ import { JournalHistory } from './journal-history.ts';
 
 /** Committed before a job is started. An attempt that has one may have run. */
 export interface Launch {
+  /** Where tailoring gave another type than the definition has. */
+  readonly type?: string;
   readonly handle: unknown;
   readonly log: StdlistPlace;
   readonly at: number;

@@ -7,6 +7,7 @@ import { pause } from '../../host/clock.ts';
 import { readIfPresent } from '../../host/durable-file.ts';
 import type { Completion, Execution, Watcher } from '../../jobtypes/job-type.ts';
 import { errorCode } from '../../workload/problem.ts';
+import { readProperties } from '../launcher/properties-file.ts';
 import { SpoolReader } from '../launcher/spool-reader.ts';
 import { keeperFiles, type KeeperHandle, type KeeperOrder, type KeeperResult } from './keeper-files.ts';
 
@@ -46,7 +47,7 @@ export class KeeperExecution implements Execution {
       await spool.read(signal, { last: !isAlive });
       if (signal.aborted) await new Promise(() => undefined);
       if (!isAlive && statSync(this.#files.claim, { throwIfNoEntry: false })?.isFile())
-        return { ...this.#result(), outputDropped: spool.dropping };
+        return { ...this.#result(), ...readProperties(this.handle.folder), outputDropped: spool.dropping };
       await pause(delay, signal);
     }
   }

@@ -2,6 +2,7 @@ import { spawn } from 'node:child_process';
 import { chmodSync, chownSync, mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import type { CommandSetting } from '../../jobtypes/launcher.ts';
 import type { Slot } from './slot.ts';
 
 /** Where a root agent keeps the scripts of other users' jobs, who cannot enter its data folder. Sandboxes hide it. */
@@ -17,12 +18,12 @@ export class ScratchFolder {
     private readonly slotsFolder: string,
   ) {}
 
-  readonly place = (name: string, text: string): string => {
+  readonly place: CommandSetting['place'] = (name, text, how) => {
     const { user, account } = this.slot;
     // The folder stays the agent's, so that the job cannot plant a link in it.
     this.path ??= mkdtempSync(join(user === undefined ? this.slotsFolder : sharedFolder(), `${this.slot.name}.`));
     const file = join(this.path, name);
-    writeFileSync(file, text, { flag: 'wx', mode: 0o500 });
+    writeFileSync(file, text, { flag: 'wx', mode: how?.writable ? 0o600 : 0o500 });
     if (user !== undefined) {
       chownSync(file, account.uid, account.gid);
       chmodSync(this.path, 0o711);

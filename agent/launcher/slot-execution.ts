@@ -9,6 +9,7 @@ import { JobFollower } from './job-follower.ts';
 import { isSame, jobProcesses } from './job-processes.ts';
 import type { JobRequest } from './job-request.ts';
 import { watchForLeftovers } from './leftovers.ts';
+import { readProperties } from './properties-file.ts';
 import { removeScratchFolders } from './scratch-folder.ts';
 import { completionOf } from './slot-completion.ts';
 import { OUTPUT_PIPE, slotFiles, type SlotHandle } from './slot-handle.ts';
@@ -73,6 +74,7 @@ export class SlotExecution implements Execution {
     const note = survivors.length > 0 ? `These processes could not be ended: ${survivors.join(', ')}` : completion.note;
     return {
       ...completion,
+      ...readProperties(handle.scratch),
       note,
       outputDropped: follower.spool.dropping,
       usage: records.cpuMs === undefined ? undefined : { cpuMs: records.cpuMs },

@@ -12,7 +12,7 @@ const TRIES = 20;
 /** Submits under a key, so that a request whose answer is lost can be repeated without running anything twice. */
 export async function submitOnce(
   api: ApiClient,
-  what: ({ stream: string } | { workload: Workload }) & { file?: string },
+  what: ({ stream: string } | { workload: Workload }) & { file?: string; variables?: Record<string, string> },
   givenKey?: string,
 ): Promise<SubmissionView> {
   const key = givenKey ?? randomUUID();

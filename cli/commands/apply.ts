@@ -7,16 +7,16 @@ import { absentWorkstations } from '../client/workstations.ts';
 import { print, printJson, remark } from '../terminal/print.ts';
 import { table } from '../terminal/table.ts';
 import { plural, type Colour } from '../terminal/text.ts';
-import { loadWorkload } from '../workload-files.ts';
+import { loadWorkload, type FileOptions } from '../workload-files.ts';
 import { remarkOnPending } from './pending.ts';
 
-interface ApplyOptions extends ClientOptions {
+interface ApplyOptions extends ClientOptions, FileOptions {
   readonly dryRun?: boolean;
   readonly delete?: string[];
   readonly deleteWorkstation?: string[];
   readonly deleteCalendar?: string[];
   readonly deleteResource?: string[];
-  readonly encoding?: string;
+  readonly deleteOther?: { kind: string; name: string }[];
 }
 
 type Definition = Definitions[DefinitionKind];
@@ -32,11 +32,11 @@ export async function apply(options: ApplyOptions, files: string[]): Promise<voi
     deleteCalendar: deleteCalendars,
     deleteResource: deleteResources,
   } = options;
-  const deletions = { delete: options.delete, deleteWorkstations, deleteCalendars, deleteResources };
+  const deletions = { delete: options.delete, deleteWorkstations, deleteCalendars, deleteResources, deleteOthers: options.deleteOther };
   if (files.length === 0 && !Object.values(deletions).some(Boolean)) {
     throw new Problem('invalid', 'There is nothing to apply.', 'Give one or more workload files, or --delete STREAM.');
   }
-  const workload = files.length > 0 ? await loadWorkload(files, options.encoding, 'stored') : undefined;
+  const workload = files.length > 0 ? await loadWorkload(files, options, 'stored') : undefined;
   const api = new ApiClient(options);
   const absences = await absentWorkstations(api, workload ? workstationsIn(workload) : []);
   const changeSet = await api.post<AppliedView>('/change-sets', {

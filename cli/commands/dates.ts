@@ -4,20 +4,22 @@ import { runsAfter } from '../../workload/calendar/runs.ts';
 import { lookupIn, timetableOf, type Timetable } from '../../workload/calendar/timetable.ts';
 import { hostZone, instantOf, localTime, secondsOf } from '../../workload/calendar/zoned-time.ts';
 import type { StreamDefinition } from '../../workload/definitions/workload-schema.ts';
+import { Library } from '../../workload/library/library.ts';
+import { link } from '../../workload/library/link.ts';
+import { requireUnambiguous } from '../../workload/library/stream-names.ts';
 import { nameKey, nearestName, quote } from '../../workload/names.ts';
 import { Problem } from '../../workload/problem.ts';
 import { isCalendarDate } from '../../workload/wall-clock.ts';
 import { printBytes, remark } from '../terminal/print.ts';
-import { loadWorkload } from '../workload-files.ts';
+import { loadWorkload, type FileOptions } from '../workload-files.ts';
 
-interface Options {
+interface Options extends FileOptions {
   from?: string;
   to?: string;
   count?: number;
   local?: boolean;
   json?: boolean;
   with?: string[];
-  encoding?: string;
 }
 
 /** Both ends are included. */
@@ -32,8 +34,9 @@ const DATE_AND_TIME =
   /^(\d{4}-\d\d-\d\d)(?:[T ]((?:[01]\d|2[0-3]):[0-5]\d(?::[0-5]\d)?)(?:(?<=:..:..)(\.\d+))?(?:Z|([-+])([01]\d|2[0-3]):?([0-5]\d)?)?)?$/;
 
 export async function dates(options: Options, file: string, name: string): Promise<void> {
-  const { streams, calendars = [] } = await loadWorkload([file, ...(options.with ?? [])], options.encoding);
-  const stream = streamNamed(name, streams, file);
+  const workload = await loadWorkload([file, ...(options.with ?? [])], options);
+  const { streams, calendars = [] } = workload;
+  const { stream } = link(streamNamed(requireUnambiguous(name, streams), streams, file), new Library(workload));
   const timetable = timetableOf(stream, lookupIn(calendars), hostZone());
   const span = spanOf(options, timetable.zone);
   const count = options.count ?? (options.to === undefined ? DEFAULT_COUNT : Infinity);

@@ -7,29 +7,34 @@ import { DEFAULT_MAX_LOG_SIZE, DEFAULT_SLOTS } from '../../agent/options.ts';
 import { SecretStore } from '../../agent/secrets/secret-store.ts';
 import { openDataFolder, privateSubfolder } from '../../host/data-folder.ts';
 import { rehearsed, type Rehearsal } from '../../workload/definitions/rehearsal.ts';
+import { withVariables } from '../../workload/library/combine.ts';
+import { Library } from '../../workload/library/library.ts';
+import { link } from '../../workload/library/link.ts';
 import { occurrenceView, type JobView } from '../../workload/plan/job-view.ts';
 import { parseSize } from '../../workload/size.ts';
 import { CapturedOutput } from '../captured-output.ts';
 import { defaultAgentFolder, ownFolders } from '../default-folders.ts';
 import { printJson, remark } from '../terminal/print.ts';
 import { Progress } from '../terminal/progress.ts';
-import { loadStreams } from '../workload-files.ts';
+import { loadStreams, type FileOptions } from '../workload-files.ts';
 
-interface RunOptions extends Rehearsal {
+interface RunOptions extends Rehearsal, FileOptions {
   readonly data?: string;
   readonly slots?: number;
-  readonly encoding?: string;
+  readonly with?: string[];
+  readonly var?: Record<string, string>;
   readonly file?: string;
   readonly policy?: string;
   readonly json?: boolean;
 }
 
 export async function run(
-  { data, slots = DEFAULT_SLOTS, encoding, json = false, file: input, policy, ...rehearsal }: RunOptions,
+  { data, slots = DEFAULT_SLOTS, json = false, file: input, policy, ...options }: RunOptions,
   file: string,
 ): Promise<number> {
-  const workload = await loadStreams(file, encoding, 'nowhere');
-  const streams = workload.streams.map((stream) => rehearsed(stream, rehearsal));
+  const workload = await loadStreams(file, options, 'nowhere');
+  const library = new Library(workload);
+  const streams = workload.streams.map((stream) => rehearsed(link(withVariables(stream, options.var), library).stream, options));
   const dropped = [...new Set(streams.flatMap((one) => one.dropped))];
   if (dropped.length > 0)
     remark(`outrider: running now, without ${dropped.join(', ')}. To heed times of day, add --keep-times.`);

@@ -10,22 +10,23 @@ import { absentWorkstations } from '../client/workstations.ts';
 import { print, printJson, remark } from '../terminal/print.ts';
 import { Progress } from '../terminal/progress.ts';
 import { plural, printable } from '../terminal/text.ts';
-import { loadStreams } from '../workload-files.ts';
+import { loadStreams, type FileOptions } from '../workload-files.ts';
 
-interface SubmitOptions extends ClientOptions {
+interface SubmitOptions extends ClientOptions, FileOptions {
   readonly wait?: boolean;
   readonly logs?: boolean;
   readonly file?: string;
   readonly key?: string;
-  readonly encoding?: string;
+  readonly with?: string[];
+  readonly var?: Record<string, string>;
 }
 
 const INTERRUPTED = 130;
 
 export async function submit(options: SubmitOptions, target: string): Promise<number> {
-  const what = isFile(target) ? { workload: await loadForSubmission(target, options.encoding) } : { stream: target };
+  const what = isFile(target) ? { workload: await loadForSubmission(target, options) } : { stream: target };
   const api = new ApiClient(options);
-  const submission = await submitOnce(api, { ...what, file: options.file }, options.key);
+  const submission = await submitOnce(api, { ...what, file: options.file, variables: options.var }, options.key);
   if (!options.json) print(...announcement(submission));
   // The work is stored: a failure here must not suggest otherwise.
   const absences = await absentWorkstations(
@@ -42,13 +43,14 @@ export async function submit(options: SubmitOptions, target: string): Promise<nu
   return waits && occurrences.some(({ status }) => status !== 'SUCC') ? 1 : 0;
 }
 
-async function loadForSubmission(path: string, encoding: string | undefined): Promise<Workload> {
-  const { streams, resources, workstations } = await loadStreams(path, encoding, 'stored');
+async function loadForSubmission(path: string, options: SubmitOptions): Promise<Workload> {
+  const workload = await loadStreams(path, options, 'stored');
+  const { streams, workstations } = workload;
   if (workstations)
-    remark(`outrider: only the streams of ${path} are used here. Workstations take effect through: outrider apply`);
+    remark(`outrider: the workstations of ${path} are not stored. Their limits and policies take effect through: outrider apply`);
   if (streams.some(({ runCycles, triggers }) => runCycles ?? triggers))
     remark('outrider: this submits one run, now. Run cycles and triggers take effect through: outrider apply');
-  return { streams, resources };
+  return workload;
 }
 
 function isFile(target: string): boolean {

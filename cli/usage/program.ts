@@ -3,6 +3,7 @@ import { VERSION } from '../../host/installation.ts';
 import { declareAccessCommands } from './access-commands.ts';
 import { declareDaemonCommands } from './daemon-commands.ts';
 import { examples } from './declare.ts';
+import { declareDefinitionCommands } from './definition-commands.ts';
 import { declareJobCommands } from './job-commands.ts';
 import { declareReportCommands } from './report-commands.ts';
 import { declareSettingCommands } from './setting-commands.ts';
@@ -28,6 +29,7 @@ export function buildProgram(): Command {
     );
   declareDaemonCommands(program.commandsGroup('Daemons:'));
   declareWorkCommands(program.commandsGroup('Running work:'));
+  declareDefinitionCommands(program.commandsGroup('Definitions:'));
   declareReportCommands(program.commandsGroup('Looking:'));
   declareJobCommands(program.commandsGroup('Acting on a job:'));
   declareSettingCommands(program.commandsGroup('Workstations and resources:'));

@@ -1,9 +1,12 @@
 import type { Command } from 'commander';
-import { action, clientCommand, duration, encoding, json, list, pairs, perform, wholeNumber } from './declare.ts';
+import { action, clientCommand, duration, encoding, json, pairs, perform, wholeNumber } from './declare.ts';
+import { fileOptions, furtherFiles } from './file-options.ts';
 import { policy, sandboxOptions } from './sandbox-options.ts';
 
 const KEY = 'an idempotency key: a repeat returns what the first submission made';
 const FILE = 'hand this path to the jobs, as a trigger would';
+
+const VARIABLE = "a variable for the streams, before any table's; repeatable";
 
 export function declareWorkCommands(program: Command): void {
   perform(
@@ -45,41 +48,29 @@ export function declareWorkCommands(program: Command): void {
   );
 
   perform(
-    clientCommand(program, 'submit <file|stream>', "run a file's streams, or a stored stream, through the controller")
+    fileOptions(clientCommand(program, 'submit <file|stream>', "run a file's streams, or a stored stream, through the controller"))
       .option('--wait', 'show progress until nothing more can run; exit 1 unless every job ended well')
       .option('--logs', "like --wait, and show the jobs' output too")
       .option('--file <path>', FILE)
       .option('--key <key>', KEY)
-      .addOption(encoding()),
+      .option('--var <name=value>', VARIABLE, pairs)
+      .addOption(furtherFiles()),
     action('submit'),
     'submit nightly.yaml --logs',
     'submit PAYROLL --key payroll-2027-03 --wait',
   );
 
   perform(
-    clientCommand(program, 'apply [file...]', 'store definitions, all or none, and plan their run cycles')
-      .option('--dry-run', 'show what would change, and store nothing')
-      .option('--delete <stream>', 'delete a stored stream in the same change set; repeatable', list)
-      .option('--delete-workstation <name>', 'likewise, a workstation', list)
-      .option('--delete-calendar <name>', 'likewise, a calendar', list)
-      .option('--delete-resource <name>', 'likewise, a resource', list)
-      .addOption(encoding()),
-    action('apply'),
-    'apply streams/*.yaml --dry-run',
-    'apply --delete OLD_EOD eod.yaml',
-  );
-
-  perform(
-    program
-      .command('run <file>')
+    fileOptions(program.command('run <file>'))
       .description("run a file's streams now, here, with no daemon")
       .option('--data <dir>', "keep the logs in DIR/stdlist, and use DIR's secrets (default: keep none)")
       .option('--slots <n>', 'how many jobs may run at once (default: 32)', wholeNumber(1, 100_000))
       .option('--file <path>', FILE)
       .option('--keep-times', 'wait for times of day, and heed them, as a controller would')
       .option('--yes', 'take prompts as answered yes, and results as confirmed')
+      .option('--var <name=value>', VARIABLE, pairs)
+      .addOption(furtherFiles())
       .addOption(policy())
-      .addOption(encoding())
       .addOption(json()),
     action('run'),
     'run nightly.yaml',
@@ -102,30 +93,5 @@ export function declareWorkCommands(program: Command): void {
     "cl 'DSPLIB QGPL'",
     'cl --file monthend.clle --check',
     "cl --data /var/lib/outrider-agent 'RLSJOBQ QBATCH'",
-  );
-
-  perform(
-    program.command('check <file...>').description('validate workload files').addOption(encoding()).addOption(json()),
-    action('check'),
-    'check streams/*.yaml',
-    'check nightly.yaml --json',
-  );
-
-  perform(
-    program
-      .command('dates <file> <stream>')
-      .description("list a stream's scheduled instants, in UTC")
-      .option('--from <date>', "the first day, in the stream's zone, or an ISO 8601 instant (default: now)")
-      .option('--to <date>', 'the last day or instant')
-      .option('--count <n>', 'the most to list (default: 10, or with --to all)', wholeNumber(1, 1_000_000_000))
-      .option('--local', "add the weekday and the time in the stream's zone")
-      .option('--with <file>', 'another file, with calendars; repeatable', (file, files?: string[]) =>
-        (files ?? []).concat(file),
-      )
-      .addOption(encoding())
-      .addOption(json()),
-    action('dates'),
-    'dates eod.yaml EOD --from 2027-01-01 --to 2027-12-31',
-    'dates eod.yaml EOD --with holidays.yaml --count 5 --local',
   );
 }

@@ -2,9 +2,9 @@ import { Type, type Static } from '@sinclair/typebox';
 import { JOB_TYPES } from '../../jobtypes/catalog.ts';
 import { requireWorkload } from '../../workload/definitions/check-workload.ts';
 import { name } from '../../workload/definitions/field-schemas.ts';
-import { DEFINITION_KINDS } from '../../workload/definitions/workload-schema.ts';
+import { DEFINITION_KINDS, type DefinitionKind } from '../../workload/definitions/workload-schema.ts';
 import { OrderView, orderView } from '../planning/pending.ts';
-import { DefinitionView, listDefinitions, requireDefinition } from '../store/definition-queries.ts';
+import { definitionKind, DefinitionView, listDefinitions, requireDefinition } from '../store/definition-queries.ts';
 import { awaitOrders } from '../work/await-orders.ts';
 import { applyChangeSet, ChangeSetView, listChangeSets } from '../work/change-sets.ts';
 import { abortOnClose, closed, limit, workloadBody, WORKLOAD_BODY_LIMIT, type Api, type Services } from './routing.ts';
@@ -38,6 +38,9 @@ export function definitionRoutes(api: Api, { engine }: Services): void {
             deleteWorkstations: Type.Optional(Type.Array(name())),
             deleteCalendars: Type.Optional(Type.Array(name())),
             deleteResources: Type.Optional(Type.Array(name())),
+            deleteOthers: Type.Optional(
+              Type.Array(Type.Object({ kind: definitionKind, name: name() }, closed), { description: 'Of any kind' }),
+            ),
             dryRun: Type.Optional(Type.Boolean()),
           },
           closed,
@@ -53,7 +56,9 @@ export function definitionRoutes(api: Api, { engine }: Services): void {
         deleteCalendars: calendar,
         deleteResources: resource,
       } = body;
-      const request = { workload, remove: { stream, workstation, calendar, resource }, dryRun: body.dryRun };
+      const remove: Partial<Record<DefinitionKind, string[]>> = { stream, workstation, calendar, resource };
+      for (const other of body.deleteOthers ?? []) (remove[other.kind] ??= []).push(other.name);
+      const request = { workload, remove, dryRun: body.dryRun };
       const { orders, ...changeSet } = await engine.run((turn) => applyChangeSet(turn, request, actor));
       await awaitOrders(engine, orders, abortOnClose(reply), true);
       return { ...changeSet, pending: orders.flatMap((id) => engine.state.orders.get(id) ?? []).map(orderView) };

@@ -3,6 +3,7 @@ import { JOB_TYPES } from '../../jobtypes/catalog.ts';
 import { requireWorkload } from '../../workload/definitions/check-workload.ts';
 import { filledText, name, oneOf } from '../../workload/definitions/field-schemas.ts';
 import { MAX_PATH_LENGTH } from '../../workload/definitions/file-schemas.ts';
+import { StreamDefinition } from '../../workload/definitions/workload-schema.ts';
 import { JobView, OccurrenceView, occurrenceView } from '../../workload/plan/job-view.ts';
 import { isActive, OCCURRENCE_STATUSES } from '../../workload/plan/status.ts';
 import { Problem } from '../../workload/problem.ts';
@@ -49,13 +50,14 @@ export function occurrenceRoutes(api: Api, { engine }: Services): void {
             workload: Type.Optional(workloadBody),
             file: Type.Optional(filledText(MAX_PATH_LENGTH, 'A path for its jobs, as a trigger gives')),
             key: Type.Optional(name('An idempotency key')),
+            variables: StreamDefinition.properties.variables,
           },
           closed,
         ),
         response: { 200: SubmissionView, 201: SubmissionView },
       },
     },
-    async ({ body: { stream, workload, key, file }, actor }, reply) => {
+    async ({ body: { stream, workload, key, file, variables }, actor }, reply) => {
       if ((stream === undefined) === (workload === undefined)) {
         throw new Problem(
           'invalid',
@@ -64,7 +66,7 @@ export function occurrenceRoutes(api: Api, { engine }: Services): void {
         );
       }
       const what = stream ?? requireWorkload(workload, JOB_TYPES);
-      const submitted = await engine.run((turn) => submit(turn, { what, key, file }, actor));
+      const submitted = await engine.run((turn) => submit(turn, { what, key, file, variables }, actor));
       return reply.code(submitted.repeated ? 200 : 201).send(await submissionView(engine, submitted));
     },
   );

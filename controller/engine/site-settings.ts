@@ -2,10 +2,11 @@ import type { StreamTrigger } from '../../controller-link/link/file-messages.ts'
 import type { CalendarDefinition } from '../../workload/calendar/calendar-schema.ts';
 import type { ResourceDefinition } from '../../workload/definitions/control-schemas.ts';
 import type { DefinitionKind, Definitions, WorkstationDefinition } from '../../workload/definitions/workload-schema.ts';
+import { Library } from '../../workload/library/library.ts';
 import { nameKey } from '../../workload/names.ts';
 import { capacityOf, type Capacity } from '../../workload/plan/usage.ts';
-import { loadTriggers } from '../files/stream-triggers.ts';
-import { listDefinitions } from '../store/definition-queries.ts';
+import { triggersIn } from '../files/stream-triggers.ts';
+import { storedWorkload } from '../store/definition-queries.ts';
 import type { Store } from '../store/tables.ts';
 
 export type ResourceSetting = Pick<ResourceDefinition, 'quantity' | 'available'>;
@@ -20,21 +21,24 @@ export interface SiteSettings {
   readonly resourceSettings: ReadonlyMap<string, ResourceSetting>;
   readonly workstationStates: ReadonlyMap<string, WorkstationState>;
   readonly triggers: readonly StreamTrigger[];
+  readonly library: Library;
 }
 
 export async function loadSiteSettings(store: Store): Promise<SiteSettings> {
-  const defined = async <Kind extends DefinitionKind>(kind: Kind): Promise<Map<string, Definitions[Kind]>> =>
-    new Map((await listDefinitions(store, kind)).map(({ name, definition }) => [nameKey(name), definition]));
+  const library = new Library(await storedWorkload(store));
+  const defined = <Kind extends DefinitionKind>(kind: Kind): Map<string, Definitions[Kind]> =>
+    new Map(library.all(kind).map((definition) => [nameKey(definition.name), definition]));
   const rows = await store.selectFrom('settings').selectAll().execute();
   const set = <Value>(kind: string): Map<string, Value> =>
     new Map(rows.filter((row) => row.kind === kind).map((row) => [row.name_key, JSON.parse(row.body) as Value]));
   return {
-    workstations: await defined('workstation'),
-    calendars: await defined('calendar'),
-    resources: await defined('resource'),
+    workstations: defined('workstation'),
+    calendars: defined('calendar'),
+    resources: defined('resource'),
     resourceSettings: set('resource'),
     workstationStates: set('workstation'),
-    triggers: await loadTriggers(store),
+    triggers: triggersIn(library.all('stream')),
+    library,
   };
 }
 

@@ -33,7 +33,10 @@ export class State {
   readonly #agentsByCredential = new Map<string, AgentRecord>();
   readonly #faultTolerant = new Map<string, string>();
   readonly site: Site = {
-    faultTolerant: (workstation) => this.#faultTolerant.get(nameKey(workstation)),
+    faultTolerant: (workstation, ability) =>
+      ability === undefined || this.enrolled.get(nameKey(workstation))?.facts.abilities?.includes(ability)
+        ? this.#faultTolerant.get(nameKey(workstation))
+        : undefined,
     homeOf: (resource) => this.settings.resources.get(nameKey(resource))?.workstation,
   };
 

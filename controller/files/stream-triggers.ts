@@ -3,14 +3,10 @@ import type { StreamDefinition } from '../../workload/definitions/workload-schem
 import { nameKey } from '../../workload/names.ts';
 import { factsOf } from '../agents/agent-view.ts';
 import type { AgentRecord } from '../engine/state.ts';
-import type { Store } from '../store/tables.ts';
 
 /** The triggers of all active streams, each with the workstation that it is for, if any. */
-export async function loadTriggers(store: Store): Promise<StreamTrigger[]> {
-  const streams = store.selectFrom('definitions').select('body').where('kind', '=', 'stream');
-  const rows = await streams.where('body', 'like', '%"triggers":%').orderBy('id').execute();
-  return rows.flatMap(({ body }) => {
-    const { name, status, workstation, triggers = [] } = JSON.parse(body) as StreamDefinition;
+export function triggersIn(streams: readonly StreamDefinition[]): StreamTrigger[] {
+  return streams.flatMap(({ name, status, workstation, triggers = [] }) => {
     return status === 'pending' ? [] : triggers.map((trigger) => ({ stream: nameKey(name), workstation, ...trigger }));
   });
 }

@@ -1,6 +1,7 @@
 import { createHash } from 'node:crypto';
 import { timetableOf } from '../../workload/calendar/timetable.ts';
 import { hostZone } from '../../workload/calendar/zoned-time.ts';
+import { link } from '../../workload/library/link.ts';
 import { nameKey } from '../../workload/names.ts';
 import { decidersOf } from '../../workload/plan/deciders.ts';
 import { withRecoveryWorkstations } from '../../workload/plan/new-occurrence.ts';
@@ -8,7 +9,7 @@ import { replan } from '../../workload/plan/replan.ts';
 import { PLANNER, type Schedule } from '../../workload/plan/schedule.ts';
 import { hasEnded } from '../../workload/plan/status.ts';
 import type { Turn } from '../engine/turn.ts';
-import { findDefinition, listDefinitions } from '../store/definition-queries.ts';
+import { findDefinition } from '../store/definition-queries.ts';
 import { dueAfter } from '../store/run-queries.ts';
 import { addPending, closePending, type Pending } from './pending.ts';
 import { followPredecessors, share, tellKnown } from './replication.ts';
@@ -48,10 +49,10 @@ export async function reconcile(turn: Turn, key: string, actor: string): Promise
   }
 }
 
-/** For when an agent becomes fault-tolerant, or stops being so. */
+/** For when an agent becomes fault-tolerant or stops being so, and when something changes that any stream may use. */
 export async function reconcileAll(turn: Turn, actor: string): Promise<void> {
-  for (const { name, definition } of await listDefinitions(await turn.store(), 'stream')) {
-    if (definition.runCycles ?? definition.triggers) await reconcile(turn, nameKey(name), actor);
+  for (const { name, runCycles, triggers } of turn.state.settings.library.all('stream')) {
+    if (runCycles ?? triggers) await reconcile(turn, nameKey(name), actor);
   }
 }
 
@@ -154,8 +155,8 @@ export function pendingChange({ state }: Turn, key: string): Pending | undefined
 async function wantedSchedule(turn: Turn, key: string): Promise<Schedule | undefined> {
   const { settings, site } = turn.state;
   const stored = await findDefinition(await turn.store(), 'stream', key);
-  if (stored === undefined || stored.definition.status === 'pending') return undefined;
-  const definition = withRecoveryWorkstations(stored.definition);
+  const definition = stored && withRecoveryWorkstations(link(stored.definition, settings.library).stream);
+  if (stored === undefined || definition === undefined || definition.status === 'pending') return undefined;
   const deciders = decidersOf(definition, site);
   // With only triggers, a schedule is of use only to a keeper, which submits the stream by itself.
   if (!definition.runCycles?.length && !(definition.triggers?.length && deciders.keeper)) return undefined;

@@ -1,6 +1,6 @@
 import { Type, type Static } from '@sinclair/typebox';
 import { oneOf } from '../../workload/definitions/field-schemas.ts';
-import { DEFINITION_KINDS, type DefinitionKind, type Definitions } from '../../workload/definitions/workload-schema.ts';
+import { DEFINITION_KINDS, type DefinitionKind, type Definitions, type Workload } from '../../workload/definitions/workload-schema.ts';
 import { didYouMean, nameKey, quote } from '../../workload/names.ts';
 import { iso, isoTime } from '../../workload/plan/job-view.ts';
 import { Problem } from '../../workload/problem.ts';
@@ -64,6 +64,13 @@ export async function listDefinitions<Kind extends DefinitionKind>(
   const ofKind = store.selectFrom('definitions').selectAll().where('kind', '=', kind);
   const rows = await ofKind.where('id', '>', after).orderBy('id').limit(limit).execute();
   return rows.map((row) => definitionView(row));
+}
+
+export async function storedWorkload(store: Store): Promise<Workload> {
+  const lists: Record<string, unknown[]> = {};
+  for (const { kind, body } of await store.selectFrom('definitions').select(['kind', 'body']).orderBy('id').execute())
+    (lists[`${kind}s`] ??= []).push(JSON.parse(body));
+  return { streams: [], ...lists };
 }
 
 function definitionView<Kind extends DefinitionKind>(row: Tables['definitions']): DefinitionView<Kind> {

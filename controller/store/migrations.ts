@@ -48,5 +48,6 @@ export const STORE_MIGRATIONS: readonly string[] = [
    create index orders_by_status on orders (status, id);
    create table events (seq integer primary key, at bigint not null, occurrence_id text, job_id text, body text not null);
    create index events_by_occurrence on events (occurrence_id, seq)`,
-  `alter table attempts add column usage text`,
+  `alter table attempts add column usage text;
+   alter table attempts add column properties text`,
 ];

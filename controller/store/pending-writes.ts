@@ -119,6 +119,7 @@ const ATTEMPT_PROGRESS = [
   'log_bytes',
   'files',
   'usage',
+  'properties',
 ] as const;
 
 const saveAttempts = preparedQuery((store, rows: Tables['attempts'][]) =>

@@ -86,6 +86,7 @@ export function attemptRow(attempt: Attempt): Tables['attempts'] {
     log_bytes: attempt.logBytes,
     files: attempt.files ? JSON.stringify(attempt.files) : null,
     usage: attempt.usage ? JSON.stringify(attempt.usage) : null,
+    properties: attempt.properties ? JSON.stringify(attempt.properties) : null,
   };
 }
 
@@ -100,5 +101,6 @@ export function attemptFrom(row: Tables['attempts']): Attempt {
     logBytes: row.log_bytes,
     ...(row.files !== null && { files: JSON.parse(row.files) as string[] }),
     ...(row.usage !== null && { usage: JSON.parse(row.usage) as Attempt['usage'] }),
+    ...(row.properties !== null && { properties: JSON.parse(row.properties) as Attempt['properties'] }),
   };
 }

@@ -95,6 +95,7 @@ export interface Tables {
     log_bytes: number | null;
     files: Json | null;
     usage: Json | null;
+    properties: Json | null;
   };
   /** `size` bytes are safely stored: in `content`, or else in the log's file, until retention has `deleted` them. */
   logs: {

@@ -6,8 +6,11 @@ import {
   DEFINITION_SCHEMA_VERSION,
   type DefinitionKind,
   type Definitions,
+  type StreamDefinition,
   type Workload,
 } from '../../workload/definitions/workload-schema.ts';
+import { asItWouldBeStored } from '../../workload/library/combine.ts';
+import type { Library } from '../../workload/library/library.ts';
 import { nameKey } from '../../workload/names.ts';
 import { iso, isoTime } from '../../workload/plan/job-view.ts';
 import { Problem } from '../../workload/problem.ts';
@@ -19,7 +22,6 @@ import {
   definitionImage,
   definitionKind,
   findDefinition,
-  listDefinitions,
   requireDefinition,
 } from '../store/definition-queries.ts';
 import type { Store } from '../store/tables.ts';
@@ -53,23 +55,22 @@ export interface ChangeRequest {
 /** Stores and deletes definitions, all or none, and plans anew what they affect. `orders` went to fault-tolerant agents. */
 export async function applyChangeSet(
   turn: Turn,
-  { workload, remove, dryRun = false }: ChangeRequest,
+  { workload: sent, remove, dryRun = false }: ChangeRequest,
   actor: string,
 ): Promise<ChangeSetView & { orders: string[] }> {
   const store = await turn.store();
+  const { library } = turn.state.settings;
+  const workload = asItWouldBeStored(sent, library);
   let changes: Change[] = [];
   for (const kind of DEFINITION_KINDS) {
-    changes = changes.concat(await changesTo(store, kind, workload[`${kind}s`] ?? [], remove?.[kind] ?? []));
+    const removed = (remove?.[kind] ?? []).map((name) => (kind === 'stream' ? (library.stream(name)?.name ?? name) : name));
+    changes = changes.concat(await changesTo(store, kind, workload[`${kind}s`] ?? [], removed));
   }
   const effective = changes.filter(({ action }) => action !== 'unchanged');
   const view = { id: null, at: iso(turn.now), actor, dryRun, changes, orders: [] };
   if (effective.length === 0) return view;
-  const [streams, calendars, resources] = [
-    await asChanged(store, 'stream', effective),
-    await asChanged(store, 'calendar', effective),
-    await asChanged(store, 'resource', effective),
-  ];
-  requireFit({ streams, calendars, resources });
+  const after = DEFINITION_KINDS.reduce((all, kind) => ({ ...all, [`${kind}s`]: asChanged(library, kind, effective) }), workload);
+  requireFit(after);
   if (dryRun) return view;
 
   for (const change of effective) await write(store, turn, change, actor);
@@ -78,12 +79,10 @@ export async function applyChangeSet(
   turn.note({ type: 'definitions.changed', actor, message: `change set ${row.id}: ${effective.length} changed` });
   const triggersBefore = turn.state.settings.triggers;
   const orders = await reloadSettings(turn, actor, `take up the limits and resources of change set ${row.id}`);
-  const reachesAll = effective.some(({ kind }) => kind === 'calendar' || kind === 'resource');
+  const reachesAll = effective.some(({ kind }) => kind !== 'stream');
   const keys = new Set([
     ...effective.flatMap(({ kind, name }) => (kind === 'stream' ? nameKey(name) : [])),
-    ...(reachesAll
-      ? [...turn.state.plan.schedules.keys(), ...turn.state.settings.triggers.map(({ stream }) => stream)]
-      : []),
+    ...after.streams.flatMap((stream) => (isPlanned(stream) && (reachesAll || borrows(stream)) ? nameKey(stream.name) : [])),
   ]);
   for (const key of keys) await reconcile(turn, key, actor);
   for (const agent of turn.state.agents()) {
@@ -106,19 +105,20 @@ export async function listChangeSets(store: Store, after: string, limit: number)
   }));
 }
 
+function isPlanned({ runCycles, triggers }: StreamDefinition): boolean {
+  return (runCycles ?? triggers) !== undefined;
+}
+
+/** Whether linking it can take anything from another stream. */
+function borrows(stream: StreamDefinition): boolean {
+  return stream.follows !== undefined || stream.jobs.some(({ uses, recovery, follows = [] }) => (uses ?? recovery) !== undefined || follows.some((entry) => typeof entry !== 'string'));
+}
+
 /** All the definitions of a kind that there would be. */
-async function asChanged<Kind extends DefinitionKind>(
-  store: Store,
-  kind: Kind,
-  changes: readonly Change[],
-): Promise<Definitions[Kind][]> {
+function asChanged(library: Library, kind: DefinitionKind, changes: readonly Change[]): Definitions[DefinitionKind][] {
   const own = changes.filter((change) => change.kind === kind);
   const changed = new Set(own.map(({ name }) => nameKey(name)));
-  const kept = (await listDefinitions(store, kind)).filter(({ name }) => !changed.has(nameKey(name)));
-  return [
-    ...own.flatMap(({ after }) => (after as Definitions[Kind] | null) ?? []),
-    ...kept.map(({ definition }) => definition),
-  ];
+  return [...own.flatMap(({ after }) => after ?? []), ...library.all(kind).filter(({ name }) => !changed.has(nameKey(name)))];
 }
 
 async function changesTo(

@@ -2,13 +2,14 @@ import { checkTogether } from '../../workload/definitions/check-together.ts';
 import { formatPath, isError, limited } from '../../workload/definitions/finding.ts';
 import type { StreamDefinition, Workload } from '../../workload/definitions/workload-schema.ts';
 import { tagOf } from '../../workload/ids.ts';
+import type { Library } from '../../workload/library/library.ts';
 import { nameKey, quote } from '../../workload/names.ts';
 import { Problem } from '../../workload/problem.ts';
 
-/** Refuses definitions that do not fit together. `workload` is all that there would be, new and stored. */
-export function requireFit(workload: Workload): void {
+/** Refuses definitions that do not fit together. `workload` is all that there would be, unless `library` is. */
+export function requireFit(workload: Workload, library?: Library): void {
   const { streams } = workload;
-  const errors = limited(checkTogether(workload, 'nowhere')).filter(isError);
+  const errors = limited(checkTogether(workload, 'nowhere', library)).filter(isError);
   const lines = errors.map(({ path: [, index, ...rest], message }) => {
     return `Stream ${quote(streams[Number(index)]?.name)}${rest.length > 0 ? `, ${formatPath(rest)}` : ''}: ${message}`;
   });

@@ -1,6 +1,10 @@
 import { hostZone } from '../../workload/calendar/zoned-time.ts';
 import type { Workload } from '../../workload/definitions/workload-schema.ts';
 import type { OccurrenceId } from '../../workload/ids.ts';
+import { asItWouldBeStored, overlaid, withVariables } from '../../workload/library/combine.ts';
+import { Library } from '../../workload/library/library.ts';
+import { link } from '../../workload/library/link.ts';
+import { requireUnambiguous } from '../../workload/library/stream-names.ts';
 import { nameKey } from '../../workload/names.ts';
 import { decidersOf } from '../../workload/plan/deciders.ts';
 import { withRecoveryWorkstations } from '../../workload/plan/new-occurrence.ts';
@@ -22,6 +26,8 @@ export interface SubmitRequest {
   /** For a trigger: the agent that saw the file, and the workstation that was watched. */
   readonly seenOn?: { readonly agent: string; readonly workstation?: string };
   readonly holdNote?: string;
+  /** Added to each stream's own. */
+  readonly variables?: Record<string, string>;
 }
 
 export interface Submitted {
@@ -35,7 +41,7 @@ export interface Submitted {
 /** Makes an occurrence of each stream, all or none. */
 export async function submit(
   turn: Turn,
-  { what, key, file, seenOn, holdNote }: SubmitRequest,
+  { what, key, file, seenOn, holdNote, variables }: SubmitRequest,
   actor: string,
 ): Promise<Submitted> {
   const { now, state } = turn;
@@ -44,16 +50,19 @@ export async function submit(
   const earlier = key === undefined ? [] : await findOccurrences(store, { key });
   if (earlier.length > 0) return { occurrences: earlier.map(({ id }) => id), repeated: true, lastEvent };
 
-  const sources =
-    typeof what === 'string'
-      ? [await requireDefinition(store, 'stream', what)]
-      : what.streams.map((definition) => ({ id: null, definition }));
+  const { library: stored } = state.settings;
+  const workload = typeof what === 'string' ? undefined : asItWouldBeStored(what, stored);
+  const library = workload ? new Library(overlaid(stored.workload, workload)) : stored;
+  const written = workload
+    ? workload.streams.map((definition) => ({ id: null, definition }))
+    : [await requireDefinition(store, 'stream', requireUnambiguous(what as string, stored.all('stream')))];
+  const sources = written.map(({ id, definition }) => ({ id, definition: withVariables(definition, variables) }));
   // A resource is shared with all other work, so one that is stored counts as it is, and one that is not gets stored.
   const added = (typeof what === 'string' ? [] : (what.resources ?? [])).filter(
     ({ name }) => !state.settings.resources.has(nameKey(name)),
   );
-  const streams = sources.map(({ definition: { runCycles, calendar, ...stream } }) => stream);
-  requireFit({ streams, resources: [...state.settings.resources.values(), ...added] });
+  const streams = sources.map(({ definition: { runCycles, calendar, optionalCalendar, ...stream } }) => stream);
+  requireFit({ streams, resources: [...state.settings.resources.values(), ...added] }, library);
 
   const site = {
     ...state.site,
@@ -61,10 +70,11 @@ export async function submit(
       added.find((one) => nameKey(one.name) === nameKey(name))?.workstation ?? state.site.homeOf(name),
   };
   const made = [];
-  for (const { id: definitionId, definition: written } of sources) {
+  for (const { id: definitionId, definition: source } of sources) {
+    const { stream: linked } = link(source, library);
     // Where several agents look, the file may be on that one host alone.
-    const followsFile = seenOn && (written.workstation === undefined || written.workstation === seenOn.workstation);
-    const definition = followsFile ? { ...written, workstation: seenOn.agent } : written;
+    const followsFile = seenOn && (linked.workstation === undefined || linked.workstation === seenOn.workstation);
+    const definition = followsFile ? { ...linked, workstation: seenOn.agent } : linked;
     const identity = {
       id: state.nextId(now) as OccurrenceId,
       definitionId,

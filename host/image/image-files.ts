@@ -16,6 +16,7 @@ const OWN = [
   'LICENSE',
   'dist',
   'examples',
+  'scripts/job-path',
   'scripts/twsinst',
   'scripts/twsinst.cmd',
   'scripts/twsinst.vbs',
@@ -30,7 +31,7 @@ export function imageFiles(runtime?: string): ImageFile[] {
   sources.delete('dist/.tsbuildinfo');
   // Where people look for it.
   for (const [name, path] of [...sources])
-    if (name.startsWith('scripts/')) sources.set(name.slice('scripts/'.length), path);
+    if (name.startsWith('scripts/twsinst')) sources.set(name.slice('scripts/'.length), path);
   for (const [place, folder] of libraries()) {
     for (const path of filesUnder(folder)) {
       const name = nameOf(folder, path);
@@ -43,7 +44,7 @@ export function imageFiles(runtime?: string): ImageFile[] {
     .map(([name, path]) => ({
       name,
       bytes: readFileSync(path),
-      isProgram: /^(node|(scripts\/)?twsinst|dist\/cli\/\w+\.js|examples\/jobmanrc)$/.test(name),
+      isProgram: /^(node|(scripts\/)?twsinst|dist\/cli\/\w+\.js|examples\/jobmanrc|scripts\/job-path\/\w+)$/.test(name),
     }));
 }
 

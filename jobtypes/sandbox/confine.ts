@@ -88,7 +88,7 @@ export async function confine(request: ProcessRequest, setting: CommandSetting, 
   // Deno must be able to tell its temporary folder from the host's.
   const isTmpTaken = checksItself(job) || isWithinAny('/tmp', [...grants.read, ...grants.write]);
   const sandbox = { grants, byKernel: true, temporary: isTmpTaken ? `${OWN_FOLDER}/tmp` : '/tmp' };
-  const place = (name: string, text: string): string => bring(setting.place(name, text));
+  const place: CommandSetting['place'] = (name, text, how) => bring(setting.place(name, text, how), how);
   const command = withVariables(await request.command({ ...setting, sandbox, place, bring }));
   const own = placed.has(command.argv[0] ?? '') ? [] : [await ownProgram(command.argv[0] ?? '', from)];
   const programs = await withInterpreters(own, grants, from);

@@ -39,6 +39,7 @@ export async function abilitiesOf(host: SandboxHost, catalog: readonly CatalogEn
     ...(isKernel ? [ABILITY.sandbox] : []),
     ...(isKernel && enforcer.noNetwork === undefined ? [ABILITY.network] : []),
     ...(process.platform === 'win32' ? [] : [ABILITY.limits]),
+    ABILITY.imports,
     ...(cgroups ? [ABILITY.cgroup] : []),
   ];
 }

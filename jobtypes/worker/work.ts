@@ -42,7 +42,7 @@ function secret(name: string): string {
   return value;
 }
 
-function publish(name: string, value: string): void {
+export function publish(name: string, value: string): void {
   const file = process.env.OUTRIDER_PROPERTIES;
   if (file) appendFileSync(file, `${name}\0${value.replaceAll('\0', '')}\0`);
 }

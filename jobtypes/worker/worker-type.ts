@@ -24,7 +24,7 @@ export function workerType<Settings>({ script, describe, secrets, reads }: Worke
     prepare: (job, launcher) =>
       launcher.prepare(
         jobProcess(
-          job,
+          { ...job, publishes: true },
           // In a file, because every user of the host can read a command line.
           (setting) => ({
             argv: [...nodeProgram(setting, script), setting.place('settings.json', JSON.stringify(job.settings))],

@@ -1,6 +1,7 @@
 import { expect, test } from '@jest/globals';
 import { JOB_TYPES } from '../../jobtypes/catalog.ts';
-import { formatDiagnostic, readWorkload } from '../../workload/files/read-workload.ts';
+import { formatDiagnostic } from '../../workload/files/diagnostics.ts';
+import { readWorkload } from '../../workload/files/read-workload.ts';
 
 const read = (...texts) =>
   readWorkload(

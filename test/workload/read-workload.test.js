@@ -3,7 +3,8 @@ import fc from 'fast-check';
 import iconv from 'iconv-lite';
 import { stringify } from 'yaml';
 import { JOB_TYPES } from '../../jobtypes/catalog.ts';
-import { formatDiagnostic, readWorkload } from '../../workload/files/read-workload.ts';
+import { formatDiagnostic } from '../../workload/files/diagnostics.ts';
+import { readWorkload } from '../../workload/files/read-workload.ts';
 
 const read = (content, encoding) =>
   readWorkload([{ name: 'w.yaml', bytes: Buffer.from(content), encoding }], JOB_TYPES);

@@ -19,6 +19,8 @@ export function* checkCycleKeys(cycle: RunCycle, streamValidFrom: string | undef
     const remedy = extra === 'calendar' ? 'the calendar of free days belongs on the stream' : 'make two cycles of it';
     yield errorAt([...path, extra], `a run cycle takes "${source}" or "${extra}", not both; ${remedy}`);
   }
+  if (cycle.exclude && cycle.dayOffset)
+    yield errorAt([...path, 'dayOffset'], 'exclusions go by the days that were picked; move this one with "shift"');
   yield* checkDateList(cycle.dates, [...path, 'dates']);
   yield* checkValidity(cycle, path);
   yield* parsed(parseShift, cycle.shift, [...path, 'shift']);

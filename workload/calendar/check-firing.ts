@@ -82,7 +82,7 @@ function* checkLimit(
   startOfDay: number,
   path: Path,
 ): Generator<Finding> {
-  if (limit === undefined || limit.includes('+')) return;
+  if (limit === undefined || /[+ ]/.test(limit)) return;
   const time = notBefore(secondsOf(limit), startOfDay);
   const first = cycles
     .map(({ times }) => Math.min(times.next(startOfDay), notBefore(times.first, startOfDay)))

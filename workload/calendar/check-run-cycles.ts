@@ -57,6 +57,7 @@ export function* checkRunCycles(
     validFrom: stream.validFrom,
     validTo: stream.validTo,
     calendar: stream.calendar,
+    freeWeekdays: stream.freeWeekdays,
     zone: stream.timezone !== undefined && isTimeZone(stream.timezone) ? stream.timezone : 'UTC',
     calendars: calendarsNamedBy(stream).map(calendars).filter(isSound),
     runCycles,
@@ -76,7 +77,7 @@ function* checkCalendarName(
     nearest === undefined
       ? 'define it under "calendars", here or in another file of the same command'
       : `the nearest name is ${quote(nearest)}`;
-  yield errorAt([...path, 'calendar'], `unknown calendar ${quote(name)}; ${remedy}`);
+  yield { ...errorAt([...path, 'calendar'], `unknown calendar ${quote(name)}; ${remedy}`), undefinedHere: true };
 }
 
 function isSound(calendar: CalendarDefinition | undefined): calendar is CalendarDefinition {

@@ -30,7 +30,8 @@ interface Source extends Partial<Pick<Cycle, 'times' | 'roundTheClock' | 'end'>>
 const YEAR_ZERO = firstDayOf(0, 1);
 
 export function cycleOf(definition: RunCycle, timetable: Timetable): Cycle {
-  const workDays = workDaysOf(calendarNamed(timetable.calendar, timetable));
+  const [calendar, { freeWeekdays }] = [calendarNamed(timetable.calendar, timetable), timetable];
+  const workDays = workDaysOf(freeWeekdays ? { name: '', ...calendar, freeWeekdays } : calendar);
   const { days, times, roundTheClock = false, end = Infinity } = sourceOf(definition, timetable, workDays);
   // A calendar with few work days can ask for the earliest day there is.
   const picked: NextDay = (from, limit) => days(Math.max(from, YEAR_ZERO), limit);

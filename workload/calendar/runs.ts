@@ -50,13 +50,14 @@ function runnersOf(timetable: Timetable): Runner[] {
   const excluded = exclusions.filter(({ hasOwnTimes }) => hasOwnTimes).map((cycle) => runsOf(cycle, [], zone));
   return runCycles.flatMap((definition, index) => {
     if (definition.exclude) return [];
-    const next = runsOf(cycleOf(definition, timetable), exclusions, zone);
+    const next = runsOf(cycleOf(definition, timetable), exclusions, zone, definition.dayOffset);
     return { cycle: index, next: excluded.length === 0 ? next : exceptAtGaps(next, excluded, zone) };
   });
 }
 
-function runsOf(cycle: Cycle, exclusions: readonly Cycle[], zone: string): NextRun {
-  return (cycle.roundTheClock ? wheneverShown : onceEach)(wallTimes(cycle, exclusions), zone);
+function runsOf(cycle: Cycle, exclusions: readonly Cycle[], zone: string, dayOffset = 0): NextRun {
+  const [picked, offset] = [wallTimes(cycle, exclusions), dayOffset * DAY_SECONDS];
+  return (cycle.roundTheClock ? wheneverShown : onceEach)((from) => picked(from - offset) + offset, zone);
 }
 
 /** One run for each wall time, whether the clocks skip it or repeat it. */

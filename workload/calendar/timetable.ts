@@ -11,6 +11,8 @@ export interface Timetable {
   readonly validTo?: string;
   /** The one among `calendars` that says which days are free. */
   readonly calendar?: string;
+  /** In place of that calendar's. */
+  readonly freeWeekdays?: CalendarDefinition['freeWeekdays'];
   readonly calendars: readonly CalendarDefinition[];
   readonly runCycles: readonly RunCycle[];
 }
@@ -22,7 +24,7 @@ export function timetableOf(
   calendars: CalendarLookup,
   defaultZone: string,
 ): Timetable {
-  const { timezone = defaultZone, startOfDay, validFrom, validTo, calendar, runCycles = [] } = stream;
+  const { timezone = defaultZone, startOfDay, validFrom, validTo, calendar, freeWeekdays, runCycles = [] } = stream;
   const required = (name: string): CalendarDefinition => {
     const found = calendars(name);
     if (found !== undefined) return found;
@@ -38,6 +40,7 @@ export function timetableOf(
     ...(validFrom !== undefined && { validFrom }),
     ...(validTo !== undefined && { validTo }),
     ...(calendar !== undefined && { calendar }),
+    ...(freeWeekdays && { freeWeekdays }),
     calendars: calendarsNamedBy(stream).map(required),
     runCycles,
   };

@@ -39,7 +39,8 @@ export function* checkAcrossStreams(streams: readonly StreamDefinition[]): Gener
           dependency.job ?? '',
           other.stream.jobs.map(({ name }) => name),
         );
-        yield errorAt(path, `stream ${quote(other.stream.name)} has no job ${quote(dependency.job)}. ${hint}`.trim());
+        const message = `stream ${quote(other.stream.name)} has no job ${quote(dependency.job)}. ${hint}`.trim();
+        yield { ...errorAt(path, message), undefinedHere: true };
       } else if (dependency.kind === 'job' || dependency.match === 'sameDay') {
         node.predecessors.push(target);
         if (other !== own) node.path ??= path;

@@ -1,6 +1,10 @@
 import { parseDuration } from '../duration.ts';
+import { MOMENT_KEYS, zoneOf } from '../moment.ts';
 import { didYouMean, nameKey, quote } from '../names.ts';
 import { needsOf, recoveryOf } from '../plan/controls.ts';
+import { faultInNoError } from '../return-code-rules.ts';
+import { parseReference } from '../variables/references.ts';
+import { isTimeZone } from '../wall-clock.ts';
 import { mentionsIn } from './check-follows.ts';
 import { errorAt, type Finding, type Path } from './finding.ts';
 import type { JobDefinition, StreamDefinition } from './workload-schema.ts';
@@ -18,6 +22,7 @@ export function* checkControls(stream: StreamDefinition, path: Path): Generator<
   if (stream.onLatestStart && ![stream, ...(stream.runCycles ?? [])].some(({ latestStart }) => latestStart))
     yield errorAt([...path, 'onLatestStart'], '"onLatestStart" needs "latestStart"');
   yield* checkSpans(stream, path);
+  yield* checkLookups(stream, path);
   for (const [index, cycle] of (stream.runCycles ?? []).entries())
     yield* checkSpans(cycle, [...path, 'runCycles', index]);
   yield* checkNeeds(stream, {}, path);
@@ -31,6 +36,9 @@ export function* checkControls(stream: StreamDefinition, path: Path): Generator<
 function* checkSpans(keys: Partial<Record<(typeof SPANS)[number], string>>, path: Path): Generator<Finding> {
   for (const key of SPANS) {
     const text = keys[key];
+    const zone = MOMENT_KEYS.some((one) => one === key) ? zoneOf(text) : undefined;
+    if (zone !== undefined && !isTimeZone(zone))
+      yield errorAt([...path, key], `unknown time zone ${quote(zone)}; use a name such as Europe/Berlin`);
     if (text !== undefined && parseDuration(text) > LONGEST_MS)
       yield errorAt([...path, key], `"${key}" must be at most 366d`);
   }
@@ -47,7 +55,7 @@ function* checkNeeds(needer: Pick<JobDefinition, 'needs'>, stream: typeof needer
   }
 }
 
-function* checkJobControls(job: JobDefinition, path: Path): Generator<Finding> {
+export function* checkJobControls(job: JobDefinition, path: Path): Generator<Finding> {
   for (const [action, limit] of Object.entries(ACTIONS)) {
     if (action in job && job[limit] === undefined) yield errorAt([...path, action], `"${action}" needs "${limit}"`);
   }
@@ -55,8 +63,11 @@ function* checkJobControls(job: JobDefinition, path: Path): Generator<Finding> {
     yield errorAt([...path, 'every'], '"every" must be at least 1s');
   if (job.maxDuration !== undefined && parseDuration(job.maxDuration) === 0)
     yield errorAt([...path, 'maxDuration'], '"maxDuration" must be more than zero; leave it out for no limit');
-  const { action, attempts, delay } = recoveryOf(job);
+  const { action, attempts, delay, uses, job: helper } = recoveryOf(job);
+  if (uses !== undefined && helper !== undefined)
+    yield errorAt([...path, 'recovery', 'uses'], 'a recovery job is given by "job" or by "uses", not both');
   yield* checkSpans(job, path);
+  yield* checkLookups(job, path);
   if (delay !== undefined) yield* checkSpans({ delay }, [...path, 'recovery']);
   if (action !== 'rerun' && (attempts ?? delay) !== undefined)
     yield errorAt([...path, 'recovery'], '"attempts" and "delay" need "action: rerun"');
@@ -85,4 +96,13 @@ function* checkRecoveryJobs(stream: StreamDefinition, path: Path): Generator<Fin
     if (dependency?.kind === 'job' && taken.has(nameKey(dependency.job)))
       yield errorAt(at, `${quote(dependency.job)} is a recovery job; follow the job that it recovers`);
   }
+}
+
+function* checkLookups({ envFrom = {}, noError = [] }: Partial<JobDefinition>, path: Path): Generator<Finding> {
+  for (const [variable, text] of Object.entries(envFrom)) {
+    if (parseReference(text) === undefined)
+      yield errorAt([...path, 'envFrom', variable], `${quote(text)} must be a table's variable, job:JOB.NAME, agent:NAME or tws.NAME`);
+  }
+  for (const [index, fault] of noError.map(faultInNoError).entries())
+    if (fault) yield errorAt([...path, 'noError', index], fault);
 }

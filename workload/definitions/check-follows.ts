@@ -1,4 +1,4 @@
-import { parseTest } from '../dependency-test.ts';
+import { parseTest, TESTED_STATUSES } from '../dependency-test.ts';
 import type { JobId } from '../ids.ts';
 import { nameKey, nearestName, quote } from '../names.ts';
 import { dependencyOn, parseOffset, type Dependency } from '../plan/dependencies.ts';
@@ -62,7 +62,7 @@ export function* mentionsIn(stream: StreamDefinition, path: Path): Generator<Men
 function* checkJoins(follows: readonly Follows[] = [], path: Path): Generator<Finding> {
   for (const [index, entry] of follows.entries()) {
     if (typeof entry === 'string' || entry.of === undefined) continue;
-    const { of: members, atLeast = 0, ...rest } = entry;
+    const { of: members, atLeast = 0, name, ...rest } = entry;
     const [other] = Object.keys(rest);
     if (other) yield errorAt([...path, index, other], `${quote(other)} belongs on an entry of "of", not beside it`);
     if (atLeast > members.length)
@@ -75,6 +75,7 @@ function* checkJoins(follows: readonly Follows[] = [], path: Path): Generator<Fi
 function faultIn(keys: PredecessorKeys, isOnStream: boolean): string | undefined {
   const { job, stream, match, from, to, ifNone } = keys;
   const hasInterval = (from ?? to) !== undefined;
+  if ('name' in keys) return '"name" is for a join; a predecessor is given by "job" or "stream"';
   if ('atLeast' in keys) return '"atLeast" needs "of", the list of predecessors to count';
   if (stream === undefined && job === undefined && match === undefined) return 'a dependency needs "job" or "stream"';
   if (stream === undefined && isOnStream && match === undefined) return 'say which stream the job is in, with "stream"';
@@ -85,6 +86,8 @@ function faultIn(keys: PredecessorKeys, isOnStream: boolean): string | undefined
   if (Math.max(-parseOffset(from), parseOffset(to)) > MAX_OFFSET_MS) return 'an interval reaches at most 7d either way';
   const test = keys.if === undefined ? undefined : parseTest(keys.if);
   if (test?.kind === 'malformed') return `"if" must list statuses, or be a condition such as RC = 4: ${test.message}`;
+  if (test?.kind === 'named' && job === undefined)
+    return `"if" on a stream must list statuses: ${quote(test.names[0])} is not one of ${TESTED_STATUSES.join(', ')}`;
   return test?.kind === 'return-code' && job === undefined ? 'a stream has no return code; name a "job"' : undefined;
 }
 

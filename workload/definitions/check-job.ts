@@ -24,6 +24,7 @@ export function* checkJob(job: JobDefinition, types: readonly JobTypeSchema[], p
     yield errorAt([...path, 'secrets', variable], `${variable} is in both "env" and "secrets"; remove one`);
   }
   if (job.success !== undefined) yield* checkSuccess(job.success, [...path, 'success']);
+  for (const [name, text] of Object.entries(job.conditions ?? {})) yield* checkSuccess(text, [...path, 'conditions', name]);
 }
 
 function* checkType(job: JobDefinition, types: readonly JobTypeSchema[], path: Path): Generator<Finding> {
@@ -47,7 +48,7 @@ function* checkType(job: JobDefinition, types: readonly JobTypeSchema[], path: P
     const findings = schemaFindings(type.settings, settings, [...path, 'with']);
     const message = findings.length === 0 ? type.check?.(settings) : undefined;
     yield* message === undefined ? findings : [errorAt([...path, 'with'], message)];
-    const advice = findings.length === 0 && message === undefined ? type.advise?.(settings) : undefined;
+    const advice = findings.length === 0 && message === undefined && !job.substitute ? type.advise?.(settings) : undefined;
     if (advice) yield { severity: 'warning', path: [...path, 'with'], message: advice };
   }
 }
@@ -55,9 +56,9 @@ function* checkType(job: JobDefinition, types: readonly JobTypeSchema[], path: P
 function* checkSuccess(text: string, path: Path): Generator<Finding> {
   const parsed = parseCondition(text);
   if (parsed.kind === 'malformed') {
-    yield errorAt(path, `"success" must be a condition such as RC <= 4: ${parsed.message}`);
+    yield errorAt(path, `${quote(path.at(-1))} must be a condition such as RC <= 4: ${parsed.message}`);
   } else if (hasAndAfterOr(parsed.condition)) {
-    const message = '"success" is read from left to right, so A OR B AND C means (A OR B) AND C; add parentheses';
+    const message = `${quote(path.at(-1))} is read from left to right, so A OR B AND C means (A OR B) AND C; add parentheses`;
     yield { severity: 'warning', path, message };
   }
 }

@@ -1,9 +1,10 @@
 import { checkValidity } from '../calendar/check-cycle-keys.ts';
 import { checkCalendar, checkRunCycles } from '../calendar/check-run-cycles.ts';
 import { nameKey, quote } from '../names.ts';
+import { recoveryOf } from '../plan/controls.ts';
 import { Problem } from '../problem.ts';
 import { isTimeZone } from '../wall-clock.ts';
-import { checkControls } from './check-controls.ts';
+import { checkControls, checkJobControls } from './check-controls.ts';
 import { checkFiles } from './check-files.ts';
 import { checkFollows } from './check-follows.ts';
 import { checkJob } from './check-job.ts';
@@ -12,6 +13,7 @@ import { schemaFindings } from './schema-findings.ts';
 import {
   DEFINITION_KINDS,
   WorkloadDocument,
+  type JobDefinition,
   type JobTypeSchema,
   type StreamDefinition,
   type Workload,
@@ -43,22 +45,22 @@ export function requireWorkload(value: unknown, types: readonly JobTypeSchema[])
 }
 
 function* checkAll(document: WorkloadDocument, types: readonly JobTypeSchema[]): Generator<Finding> {
-  const { streams = [], workstations = [], calendars = [] } = document;
+  const { streams = [], workstations = [], calendars = [], templates = [] } = document;
   for (const kind of DEFINITION_KINDS) yield* checkUnique(document[`${kind}s`] ?? [], kind, [`${kind}s`]);
-  for (const [index, { name, alternate }] of workstations.entries()) {
+  for (const [index, { name, alternate, timezone }] of workstations.entries()) {
+    yield* checkZone(timezone, ['workstations', index]);
     if (alternate !== undefined && nameKey(alternate) === nameKey(name)) {
       yield errorAt(['workstations', index, 'alternate'], 'a workstation cannot be its own alternate');
     }
   }
   for (const [index, calendar] of calendars.entries()) yield* checkCalendar(calendar, ['calendars', index]);
+  for (const [index, job] of templates.entries()) yield* checkTemplate(job, types, ['templates', index]);
   for (const [index, stream] of streams.entries()) yield* checkStream(stream, types, ['streams', index]);
 }
 
 function* checkStream(stream: StreamDefinition, types: readonly JobTypeSchema[], path: Path): Generator<Finding> {
   const { timezone, jobs } = stream;
-  if (timezone !== undefined && !isTimeZone(timezone)) {
-    yield errorAt([...path, 'timezone'], `unknown time zone ${quote(timezone)}; use a name such as Europe/Berlin`);
-  }
+  yield* checkZone(timezone, path);
   yield* checkValidity(stream, path);
   yield* checkRunCycles(stream, () => undefined, path, { calendarsMayBeStored: true });
   yield* checkUnique(jobs, 'job', [...path, 'jobs']);
@@ -66,6 +68,20 @@ function* checkStream(stream: StreamDefinition, types: readonly JobTypeSchema[],
   yield* checkFollows(stream, path);
   yield* checkControls(stream, path);
   yield* checkFiles(stream, path);
+}
+
+function* checkZone(timezone: string | undefined, path: Path): Generator<Finding> {
+  if (timezone !== undefined && !isTimeZone(timezone))
+    yield errorAt([...path, 'timezone'], `unknown time zone ${quote(timezone)}; use a name such as Europe/Berlin`);
+}
+
+function* checkTemplate(job: JobDefinition, types: readonly JobTypeSchema[], path: Path): Generator<Finding> {
+  for (const key of ['follows', 'uses'] as const)
+    if (job[key] !== undefined) yield errorAt([...path, key], `"${key}" belongs on the job in its stream`);
+  if (recoveryOf(job).job !== undefined)
+    yield errorAt([...path, 'recovery', 'job'], 'a template has no siblings; name another template with "uses"');
+  yield* checkJob(job, types, path);
+  yield* checkJobControls(job, path);
 }
 
 function* checkSoundJobs(
@@ -82,9 +98,10 @@ function* checkSoundJobs(
   }
 }
 
-function* checkUnique(items: readonly { name: string }[], kind: string, path: Path): Generator<Finding> {
+function* checkUnique(items: readonly { name: string; alias?: string }[], kind: string, path: Path): Generator<Finding> {
   const seen = new Set<string>();
-  for (const [index, { name }] of items.entries()) {
+  for (const [index, item] of items.entries()) {
+    const name = kind === 'stream' ? (item.alias ?? item.name) : item.name;
     if (seen.has(nameKey(name))) {
       yield errorAt([...path, index, 'name'], `there is already a ${kind} named ${quote(name)}; rename one of them`);
     }

@@ -43,7 +43,7 @@ const predecessorKeys = {
 
 export type PredecessorKeys = Static<TObject<typeof predecessorKeys>>;
 export type Predecessor = string | PredecessorKeys;
-export type Follows = string | (PredecessorKeys & { atLeast?: number; of?: Predecessor[] });
+export type Follows = string | (PredecessorKeys & { name?: string; atLeast?: number; of?: Predecessor[] });
 
 /** A name alone, or a mapping. */
 function nameOr<Value>(properties: object, title: string, required: string[] = []) {
@@ -55,6 +55,7 @@ const predecessor = nameOr<Predecessor>(predecessorKeys, 'a name, or a mapping w
 const follows = nameOr<Follows>(
   {
     ...predecessorKeys,
+    name: name('For a join'),
     atLeast: Type.Integer({ minimum: 1, maximum: 100_000, description: 'How many of "of" must be met' }),
     of: Type.Array(predecessor, { minItems: 1 }),
   },

@@ -6,6 +6,8 @@ export interface Finding {
   readonly severity: 'error' | 'warning';
   readonly path: Path;
   readonly message: string;
+  /** It names something that another file, or a controller, may define. */
+  readonly undefinedHere?: boolean;
 }
 
 /** More than this helps nobody, and each suggestion of a nearest name costs a scan. */

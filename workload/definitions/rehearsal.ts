@@ -1,3 +1,4 @@
+import { MOMENT_KEYS } from '../moment.ts';
 import type { JobDefinition, StreamDefinition } from './workload-schema.ts';
 
 export interface Rehearsal {
@@ -7,8 +8,6 @@ export interface Rehearsal {
   readonly yes?: boolean;
 }
 
-const MOMENTS = ['earliestStart', 'latestStart', 'deadline'] as const;
-
 /** A stream as `outrider run` runs it: now, whatever the time of day, and with nobody to ask. `dropped` lists the keys left out. */
 export function rehearsed(
   stream: StreamDefinition,
@@ -17,7 +16,7 @@ export function rehearsed(
   const dropped = new Set<string>();
   const adapt = <Definition extends StreamDefinition | JobDefinition>(definition: Definition): Definition => {
     const { latestStart = stream.latestStart } = definition;
-    const times: string[] = MOMENTS.filter((key) => definition[key]?.startsWith('+') === false);
+    const times: string[] = MOMENT_KEYS.filter((key) => definition[key]?.startsWith('+') === false);
     // With no end that is counted from now, it would repeat until midnight.
     if ('every' in definition && !latestStart?.startsWith('+')) times.push('every');
     for (const key of keepTimes ? [] : times) dropped.add(key);

@@ -37,6 +37,7 @@ const table = Type.Optional(name('A table of variables'));
 const envFrom = Type.Optional(
   textMap(variableName, filledText(500, 'Such as job:LOAD.rows'), 'Environment variables whose values are looked up'),
 );
+const substitute = Type.Optional(Type.Boolean({ description: 'Splice variables into its text, at ^name^ and ${name}' }));
 const returnCodeRules = {
   highestReturnCode: Type.Optional(Type.Integer({ minimum: 0, maximum: 2 ** 31 - 1, description: 'Up to it is SUCC' })),
   noError: Type.Optional(
@@ -69,7 +70,8 @@ export const JobDefinition = Type.Object(
     user: Type.Optional(userName("Who runs the job. Default: the agent's user")),
     env: Type.Optional(textMap(variableName, text(MAX_ARGUMENT_LENGTH), 'Environment variables')),
     envFrom,
-    substitute: Type.Optional(Type.Boolean({ description: 'Splice variables into its text, at ^name^ and ${name}' })),
+    substitute,
+    publishes: Type.Optional(Type.Array(name(), { maxItems: 1000, description: 'Properties that it sets with jobprop' })),
     secrets: Type.Optional(
       textMap(variableName, workstation(), "Variables whose values are these secrets of the agent's store"),
     ),
@@ -135,6 +137,7 @@ export const StreamDefinition = Type.Object(
       textMap(variableName, text(MAX_VALUE_LENGTH), "In its jobs' environment, and before any table"),
     ),
     envFrom,
+    substitute,
     ...returnCodeRules,
     limit: Type.Optional(jobLimit('The most jobs of one occurrence that run at once')),
     carryForward: Type.Optional(

@@ -2,7 +2,8 @@ import type { Static, TObject } from '@sinclair/typebox';
 import type { Finding } from '../definitions/finding.ts';
 import { schemaFindings } from '../definitions/schema-findings.ts';
 import { decodeText } from './decode-text.ts';
-import type { Diagnostic, WorkloadFile } from './read-workload.ts';
+import type { Diagnostic } from './diagnostics.ts';
+import type { WorkloadFile } from './read-workload.ts';
 import { YamlError, YamlFile } from './yaml-document.ts';
 import { workloadValue } from './yaml-value.ts';
 

@@ -11,11 +11,15 @@ export interface Reader {
   read(source: Source, migration: Migration): WorkloadDocument;
 }
 
+export type DateOrder = 'mdy' | 'dmy' | 'ymd';
+
 export interface Source {
   /** The file's name without its folder; "-" for standard input. */
   readonly name: string;
   /** Decoded, with plain line feeds. */
   readonly text: string;
+  /** For dates with slashes. Default: mdy. */
+  readonly dateOrder?: DateOrder;
   /** Another file of the same folder, by its name in any letter case, with or without its extension. */
   readonly sibling: (name: string) => Omit<Source, 'sibling'> | undefined;
 }

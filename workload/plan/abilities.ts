@@ -11,6 +11,8 @@ export const ABILITY = {
   /** It can count a job's processes in a cgroup. */
   cgroup: 'cgroup',
   limits: 'limits',
+  /** It knows variables, members, and the times that imported streams have. */
+  imports: 'imports',
 } as const;
 
 type Demands = Pick<JobDefinition, 'type' | 'with' | 'permissions' | 'limits'>;

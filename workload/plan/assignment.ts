@@ -3,6 +3,7 @@ import { jobControls } from '../definitions/control-schemas.ts';
 import { attemptId, instant, name } from '../definitions/field-schemas.ts';
 import type { JobDefinition } from '../definitions/workload-schema.ts';
 import { parseDuration } from '../duration.ts';
+import { JobValues, jobValuesOf } from '../variables/job-values.ts';
 import { isUrgent } from './controls.ts';
 import type { Plan } from './plan.ts';
 import { handedFiles, type Attempt, type Job } from './records.ts';
@@ -20,6 +21,7 @@ export const Assignment = Type.Object({
   submittedAt: instant,
   /** The file that triggered its occurrence, and those that its predecessors matched. */
   files: handedFiles,
+  values: Type.Optional(JobValues),
   /** It passes its workstation's limit. */
   urgent: Type.Optional(Type.Boolean()),
   /** The host name of its decider. */
@@ -40,6 +42,7 @@ export function assignmentOf(plan: Plan, job: Job, attempt: Attempt, master: str
     scheduledAt,
     submittedAt,
     files: files.length > 0 ? files : undefined,
+    values: jobValuesOf(plan, job),
     urgent: isUrgent(job, occurrence) || undefined,
     master,
   };
@@ -62,9 +65,11 @@ function filesFor(plan: Plan, job: Job): string[] {
   return [...new Set([...matched, ...(file === undefined ? [] : [file])])];
 }
 
+const OF_NO_USE_TO_AGENTS = ['kept', 'alias', 'conditions'];
+
 /** When a job starts is the plan's business, and a fan-in can list thousands of predecessors. */
 function withoutControls(definition: JobDefinition): JobDefinition {
-  const job = Object.fromEntries(Object.entries(definition).filter(([key]) => !(key in jobControls))) as JobDefinition;
+  const job = Object.fromEntries(Object.entries(definition).filter(([key]) => !(key in jobControls || OF_NO_USE_TO_AGENTS.includes(key)))) as JobDefinition;
   const { maxDuration, onMaxDuration, timeout } = definition;
   if (maxDuration === undefined || onMaxDuration !== 'kill') return job;
   return timeout !== undefined && parseDuration(timeout) < parseDuration(maxDuration)

@@ -3,7 +3,7 @@ import { attemptId, instant, int32, nullable, oneOf, text } from '../definitions
 import type { AttemptId } from '../ids.ts';
 import type { JobEvent } from './events.ts';
 import type { Plan } from './plan.ts';
-import { Consumption, handedFiles, Inquiry, marked, MAX_MESSAGE_LENGTH, type Attempt, type Job } from './records.ts';
+import { Consumption, handedFiles, Inquiry, marked, MAX_MESSAGE_LENGTH, properties, type Attempt, type Job } from './records.ts';
 import { concluded } from './recovery.ts';
 import { END_REASONS, isOnAgent, RESULT_STATUSES } from './status.ts';
 
@@ -24,6 +24,7 @@ const Ended = Type.Object({
   logBytes: Type.Integer({ minimum: 0, maximum: Number.MAX_SAFE_INTEGER }),
   files: handedFiles,
   usage: Type.Optional(Consumption),
+  properties,
 });
 
 const Progress = Type.Object({
@@ -72,6 +73,7 @@ export function attemptAfter(attempt: Attempt, report: Report, now: number): Att
     logBytes,
     files,
     usage,
+    properties: report.properties,
     endedAt: report.at,
   };
 }

@@ -65,6 +65,10 @@ function clear(plan: Plan, entry: OccurrenceEntry, now: number): OccurrenceEvent
   const standing = gate.released ? 'met' : (tally?.standing() ?? 'met');
   if (standing === 'barred') return suppress(occurrence, 'dependency', 'A stream that it follows was suppressed');
   if (standing === 'unmet') return suppress(occurrence, 'condition', 'A condition of its stream was not met');
+  // Its jobs heed the limit only while the gate is shut, and a stop may have lasted past both.
+  const isTooLate = stream.latestStartOf === 'stream' && (terms.latest ?? Infinity) <= now && !gate.released;
+  if (isTooLate && (stream.onLatestStart ?? 'suppress') === 'suppress')
+    return suppress(occurrence, 'time', 'Not started by its latest start');
   if (!gate.released && (terms.earliest ?? 0) > now) return undefined;
   const earlier = gate.released ? undefined : overlappedBy(plan, entry);
   if (earlier && (givesUpAt(occurrence) ?? Infinity) <= now)

@@ -2,10 +2,12 @@ import { Type, type Static } from '@sinclair/typebox';
 import { nullable, oneOf } from '../definitions/field-schemas.ts';
 import { typeAndSettings } from '../definitions/workload-schema.ts';
 import { isNop, priorityOf } from './controls.ts';
+import { errorCodeOf } from './error-code.ts';
 import {
   Consumption,
   handedFiles,
   operationNumber,
+  properties,
   workstationOf,
   type Attempt,
   type Job,
@@ -54,6 +56,8 @@ const attemptFields = {
   logBytes: nullable(Type.Integer({ description: "The size of the job's output, once it has ended" })),
   files: handedFiles,
   usage: Type.Optional(Consumption),
+  properties,
+  errorCode: Type.Optional(Type.String({ description: 'As z/OS would show its failure: 0008, OJCV, JCLI or OSUB' })),
 };
 
 export const AttemptView = Type.Object({
@@ -184,5 +188,7 @@ function attemptValues(attempt: Attempt | null): Pick<JobView, keyof typeof atte
     logBytes: attempt?.logBytes ?? null,
     files: attempt?.files,
     usage: attempt?.usage,
+    properties: attempt?.properties,
+    errorCode: attempt ? errorCodeOf(attempt) : undefined,
   };
 }

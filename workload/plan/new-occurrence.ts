@@ -1,6 +1,8 @@
 import type { JobDefinition, StreamDefinition } from '../definitions/workload-schema.ts';
 import { jobIdOf, type JobId, type OccurrenceId } from '../ids.ts';
+import type { LinkedStream } from '../library/link.ts';
 import { nameKey } from '../names.ts';
+import { withTableValues } from '../variables/scope.ts';
 import { recoveryOf } from './controls.ts';
 import type { Deciders } from './deciders.ts';
 import { dependenciesOf } from './dependencies.ts';
@@ -19,7 +21,8 @@ export interface Origin extends Omit<Occurrence, 'stream' | 'terms' | 'gate' | '
 const NOTHING = {};
 
 /** An occurrence of a stream that has passed its checks, with a closed gate and every job waiting. */
-export function newOccurrence(definition: StreamDefinition, origin: Origin): { occurrence: Occurrence; jobs: Job[] } {
+export function newOccurrence(linked: LinkedStream, origin: Origin): { occurrence: Occurrence; jobs: Job[] } {
+  const definition = withTableValues(linked);
   const { jobs: definitions, runCycles, triggers, ...stream } = definition;
   const { zone: defaultZone, deciders: { jobs: deciders, ...parties } = {}, run, input, ...identity } = origin;
   const zone = stream.timezone ?? defaultZone;

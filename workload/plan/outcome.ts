@@ -6,7 +6,7 @@ import type { EndReport } from './attempt-reports.ts';
 export type Ending =
   | { readonly kind: 'exited'; readonly code: number }
   | { readonly kind: 'signalled'; readonly signal: string }
-  | { readonly kind: 'not-started' | 'denied' | 'lost'; readonly message: string };
+  | { readonly kind: 'not-started' | 'denied' | 'lost' | 'passed-over'; readonly message: string };
 
 /** Why the agent stopped a job. */
 export type StopReason = 'killed' | 'timeout';
@@ -34,6 +34,8 @@ export function outcomeOf(job: JobDefinition, ending: Ending, stopped?: StopReas
       return { ...codes, status: 'ABEND', reason: 'signal', message: `Ended by ${ending.signal}` };
     case 'not-started':
       return { ...codes, status: 'FAIL', reason: 'start-failed', message: ending.message };
+    case 'passed-over':
+      return { ...codes, status: 'SUCC', reason: 'exit', message: ending.message };
     case 'denied':
       return { ...codes, status: 'FAIL', reason: 'denied', message: ending.message };
     case 'lost':

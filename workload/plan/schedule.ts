@@ -1,7 +1,7 @@
 import { runsAfter, type Run } from '../calendar/runs.ts';
 import type { Timetable } from '../calendar/timetable.ts';
-import type { StreamDefinition } from '../definitions/workload-schema.ts';
 import { plannedIdOf } from '../ids.ts';
+import type { LinkedStream } from '../library/link.ts';
 import type { Deciders } from './deciders.ts';
 import { withEdits, type Edits } from './edits.ts';
 import type { OccurrenceAdded, PlanEvent } from './events.ts';
@@ -17,7 +17,7 @@ export interface Schedule {
   /** Differs whenever the definition, the timetable or the deciders do. */
   readonly version: string;
   readonly definitionId: string;
-  readonly definition: StreamDefinition;
+  readonly definition: LinkedStream;
   readonly timetable: Timetable;
   readonly deciders: Deciders;
   /** The first run that is not planned yet; null if there is none. */
@@ -69,9 +69,11 @@ export function runsToPlan(
 /** The same on every host that has this version of the schedule. */
 export function plannedOccurrence(schedule: Schedule, run: PlannedRun, now: number, edits?: Edits): OccurrenceAdded {
   const { key, version, definitionId, definition, deciders, timetable } = schedule;
-  const { latestStart, onLatestStart, deadline } = { ...definition, ...definition.runCycles?.[run.cycle] };
+  const cycle = definition.runCycles?.[run.cycle];
+  const { earliestStart, latestStart, onLatestStart, deadline } = { ...definition, ...cycle };
+  const scope = definition.scope && { scope: { ...definition.scope, cycleTable: cycle?.table } };
   const made = newOccurrence(
-    { ...definition, timezone: timetable.zone, latestStart, onLatestStart, deadline },
+    { ...definition, timezone: timetable.zone, earliestStart, latestStart, onLatestStart, deadline, ...scope },
     {
       ...{ id: plannedIdOf(key, run.at), definitionId, deciders, zone: timetable.zone, key: null },
       scheduledAt: run.at,

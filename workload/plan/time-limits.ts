@@ -1,7 +1,7 @@
 import { DAY_SECONDS } from '../calendar/days.ts';
 import { instantOf, localTime, secondsOf } from '../calendar/zoned-time.ts';
 import type { JobDefinition } from '../definitions/workload-schema.ts';
-import { parseDuration } from '../duration.ts';
+import { parseMoment } from '../moment.ts';
 import type { Job, Occurrence, Times } from './records.ts';
 
 type Moments = Pick<JobDefinition, 'earliestStart' | 'latestStart' | 'deadline'>;
@@ -34,11 +34,12 @@ export class ProductionDay {
     };
   }
 
-  #instant(moment: string): number {
-    if (moment.startsWith('+')) return this.scheduledAt + parseDuration(moment);
-    const [time = '', days = '0'] = moment.split('+');
-    const second = secondsOf(time.trim());
-    return instantOf(this.#day + parseInt(days), second + (second < this.#firstSecond ? DAY_SECONDS : 0), this.zone);
+  #instant(text: string): number {
+    const moment = parseMoment(text);
+    if (moment.kind === 'after') return this.scheduledAt + moment.ms;
+    const { time, days, zone = this.zone } = moment;
+    const second = secondsOf(time);
+    return instantOf(this.#day + days, second + (second < this.#firstSecond ? DAY_SECONDS : 0), zone);
   }
 }
 
@@ -57,14 +58,14 @@ export function startLimitsOf(job: Job, occurrence: Occurrence): StartLimit[] {
   return job.attemptCount > 0 || job.marks.insisted ? [] : allStartLimits(job, occurrence);
 }
 
-export function allStartLimits({ definition, terms }: Job, { stream, terms: outer }: Occurrence): StartLimit[] {
+export function allStartLimits({ definition, terms }: Job, { stream, terms: outer, gate }: Occurrence): StartLimit[] {
   const limits: StartLimit[] = [];
   const add = (at: number | undefined, limit: string, action: StartLimit['action'] = 'suppress'): void => {
     if (at !== undefined) limits.push({ at, action, note: `Not started by ${limit}` });
   };
   add(terms.latest, 'its latest start', definition.onLatestStart);
   if (definition.onDeadline === 'kill') add(terms.deadline, 'its deadline');
-  add(outer.latest, "its stream's latest start", stream.onLatestStart);
+  if (stream.latestStartOf !== 'stream' || gate.phase !== 'open') add(outer.latest, "its stream's latest start", stream.onLatestStart);
   if (stream.carryForward === false) add(outer.dayEnd, 'the end of its day');
   return limits.sort((a, b) => a.at - b.at);
 }

@@ -1,0 +1,1 @@
+@"%OUTRIDER_NODE%" "%~dp0..\..\dist\cli\outrider.js" param %*
