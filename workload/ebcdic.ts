@@ -12,3 +12,18 @@ export const CP037: Uint8Array = Buffer.from(
   ].join(''),
   'hex',
 );
+
+export const NEW_LINE = 0x15;
+export const LINE_FEED = 0x25;
+
+/** The Unicode character of each byte, by the code page's number. */
+export const EBCDIC_TABLES: ReadonlyMap<number, Uint16Array> = new Map([
+  [37, likeCp037({})],
+  [500, likeCp037({ 0x4a: '[', 0x4f: '!', 0x5a: ']', 0x5f: '^', 0xb0: '¢', 0xba: '¬', 0xbb: '|' })],
+  [1047, likeCp037({ 0x5f: '^', 0xad: '[', 0xb0: '¬', 0xba: 'Ý', 0xbb: '¨', 0xbd: ']' })],
+  [1140, likeCp037({ 0x9f: '€' })],
+]);
+
+function likeCp037(differences: Record<number, string>): Uint16Array {
+  return Uint16Array.from(CP037, (character, byte) => differences[byte]?.charCodeAt(0) ?? character);
+}

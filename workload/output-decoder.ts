@@ -1,12 +1,8 @@
-import iconv from 'iconv-lite';
+import { codePage, type Decoder } from './code-page.ts';
 
-export interface OutputDecoder {
-  /** Keeps back a character that is not yet whole. */
-  write(bytes: Buffer): string;
-  end(): string | undefined;
-}
+export type OutputDecoder = Decoder;
 
 /** Turns a job's output into text, by the encoding that the job declares. */
 export function outputDecoder(encoding = 'utf-8'): OutputDecoder {
-  return iconv.getDecoder(encoding, { stripBOM: false });
+  return codePage(encoding).decoder();
 }

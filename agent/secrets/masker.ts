@@ -1,8 +1,8 @@
-import iconv from 'iconv-lite';
+import { codePage } from '../../workload/code-page.ts';
 import { partialForms, wholeForms } from './printed-forms.ts';
 import { ExactFinder, LooseFinder, type Finder } from './secret-finders.ts';
 
-const MASK = Buffer.from('***');
+const MASK = '***';
 
 /**
  * Replaces secrets in a stream of bytes. It holds back only what could be the start of one. Its output depends on the
@@ -10,6 +10,7 @@ const MASK = Buffer.from('***');
  */
 export class Masker {
   readonly #finders: Finder[];
+  readonly #mask: Buffer;
   #held = Buffer.alloc(0);
   /** The offset of the first held byte. */
   #offset = 0;
@@ -19,6 +20,9 @@ export class Masker {
 
   /** `encoding` is the one that the job's output is declared to be in. */
   constructor(secrets: readonly string[], encoding?: string) {
+    const page = codePage(encoding ?? 'utf-8');
+    // In EBCDIC, ASCII's asterisk is a control character.
+    this.#mask = page.isEbcdic ? page.encode(MASK) : Buffer.from(MASK);
     const whole = inBytes(secrets.flatMap(wholeForms), encoding);
     this.#finders = [
       new ExactFinder(whole),
@@ -47,7 +51,7 @@ export class Masker {
     };
     for (const [start, end] of this.#spans.filter(([start]) => start <= upTo).sort(([a], [b]) => a - b)) {
       pass(start);
-      if (start > this.#maskedTo) parts.push(MASK);
+      if (start > this.#maskedTo) parts.push(this.#mask);
       this.#maskedTo = Math.max(this.#maskedTo, end);
     }
     pass(upTo);
@@ -61,7 +65,7 @@ export class Masker {
 /** A job gets its secrets in UTF-8, and may print them so or in its own encoding. */
 function inBytes(texts: readonly string[], encoding: string | undefined): Buffer[] {
   const distinct = [...new Set(texts)];
-  const recoded = encoding === undefined ? [] : distinct.map((text) => iconv.encode(text, encoding, { addBOM: false }));
+  const recoded = encoding === undefined ? [] : distinct.map((text) => codePage(encoding).encode(text));
   return [...distinct.map((text) => Buffer.from(text)), ...recoded];
 }
 

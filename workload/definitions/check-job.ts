@@ -1,4 +1,4 @@
-import iconv from 'iconv-lite';
+import { findCodePage } from '../code-page.ts';
 import { parseDuration } from '../duration.ts';
 import { quote } from '../names.ts';
 import { hasAndAfterOr, parseCondition } from '../success-condition.ts';
@@ -14,10 +14,10 @@ export function* checkJob(job: JobDefinition, types: readonly JobTypeSchema[], p
   if (job.timeout !== undefined && parseDuration(job.timeout) === 0) {
     yield errorAt([...path, 'timeout'], '"timeout" must be more than zero; leave it out for no limit');
   }
-  if (job.encoding !== undefined && !iconv.encodingExists(job.encoding)) {
+  if (job.encoding !== undefined && !findCodePage(job.encoding)) {
     yield errorAt(
       [...path, 'encoding'],
-      `unknown encoding ${quote(job.encoding)}; use a name such as latin2 or cp1252`,
+      `unknown encoding ${quote(job.encoding)}; use a name such as latin2, cp1252 or IBM-037`,
     );
   }
   for (const variable of Object.keys(job.secrets ?? {}).filter((name) => Object.hasOwn(job.env ?? {}, name))) {

@@ -1,5 +1,7 @@
 import iconv from 'iconv-lite';
+import { findCodePage } from '../code-page.ts';
 import { quote } from '../names.ts';
+import { decodeEbcdic, looksLikeEbcdic } from './ebcdic-text.ts';
 
 export type DecodedText =
   | { kind: 'text'; text: string; warning?: { line: number; message: string } }
@@ -15,12 +17,18 @@ const MARKS: [encoding: string, bytes: number[]][] = [
 
 /** Turns a file as someone saved it into text with plain line feeds. A byte-order mark overrules `declared`. */
 export function decodeText(bytes: Buffer, declared?: string): DecodedText {
-  if (declared !== undefined && !iconv.encodingExists(declared)) {
+  const page = declared === undefined ? undefined : findCodePage(declared);
+  if (declared !== undefined && !page) {
     return { kind: 'unreadable', line: 1, message: `unknown encoding ${quote(declared)}; try a name such as latin2` };
   }
   const marked = MARKS.find(([, mark]) => mark.every((byte, index) => bytes[index] === byte))?.[0];
-  const encoding = marked ?? declared ?? unmarkedUtf16(bytes);
-  const text = tidy(iconv.decode(bytes, encoding ?? 'utf-8'));
+  const encoding = marked ?? page?.name ?? unmarkedUtf16(bytes);
+  if (encoding === undefined && !isUtf8(bytes) && looksLikeEbcdic(bytes)) {
+    const message =
+      'this looks like EBCDIC; name its code page with --encoding (IBM-037, IBM-500, IBM-1047 or IBM-1140)';
+    return { kind: 'unreadable', line: 1, message };
+  }
+  const text = tidy(page?.isEbcdic && !marked ? decodeEbcdic(bytes, page) : iconv.decode(bytes, encoding ?? 'utf-8'));
   if (text.includes('\0')) {
     return { kind: 'unreadable', line: lineOf(text, '\0'), message: 'this is not a text file: it holds a NUL byte' };
   }
