@@ -1,8 +1,10 @@
 import { denoSchema } from './deno/deno-schema.ts';
+import { fileTransferSchema } from './filetransfer/file-transfer-schema.ts';
 import { filewatchSchema } from './filewatch/filewatch-schema.ts';
 import { ibmiSchema } from './ibmi/ibmi-schema.ts';
 import type { CatalogEntry } from './job-type.ts';
 import { nativeSchema } from './native/native-schema.ts';
+import { remoteCommandSchema } from './remotecommand/remote-command-schema.ts';
 
 export const JOB_TYPES: readonly CatalogEntry[] = [
   { ...nativeSchema, load: async () => (await import('./native/native-job.ts')).nativeJob },
@@ -12,5 +14,10 @@ export const JOB_TYPES: readonly CatalogEntry[] = [
     ...denoSchema,
     load: async () => (await import('./deno/deno-job.ts')).denoJob,
     isUsable: async () => (await (await import('./deno/find-deno.ts')).findDeno()) !== undefined,
+  },
+  { ...fileTransferSchema, load: async () => (await import('./filetransfer/file-transfer-job.ts')).fileTransferJob },
+  {
+    ...remoteCommandSchema,
+    load: async () => (await import('./remotecommand/remote-command-job.ts')).remoteCommandJob,
   },
 ];

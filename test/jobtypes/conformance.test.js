@@ -4,6 +4,7 @@ import { inApostrophes } from '../../jobtypes/ibmi/cl/items.ts';
 import { confiningLauncher } from '../../jobtypes/sandbox/confining-launcher.ts';
 import { sandboxHost } from '../../jobtypes/sandbox/sandbox-host.ts';
 import { complete, launcherIn, watch } from '../support/executions.js';
+import { transferSamples } from '../support/transfer-samples.js';
 import { until } from '../support/until.js';
 import { freshSite } from '../support/use-site.js';
 
@@ -12,6 +13,7 @@ const HOST = sandboxHost({}, []);
 
 /** For each type: settings that print something, wait for the gate `go`, and end with `code`; all that they print; and their runs. */
 const SAMPLES = {
+  ...transferSamples(site),
   native: {
     code: 3,
     settings: () => ({ script: `echo run >>runs; echo begun; ${site.gate('go')}; exit 3` }),
