@@ -1,5 +1,6 @@
 import { jobProcess } from '../job-process.ts';
 import type { JobType } from '../job-type.ts';
+import type { CommandSetting } from '../launcher.ts';
 import { nodeProgram } from '../node-program.ts';
 import { secretVariable } from './work.ts';
 
@@ -11,10 +12,12 @@ export interface WorkerType<Settings> {
   readonly secrets?: (settings: Settings) => readonly (string | undefined)[];
   /** Files that the settings name, which a sandbox grants for reading. */
   readonly reads?: (settings: Settings) => readonly (string | undefined)[];
+  /** Arguments for the script, after the path of the settings. */
+  readonly args?: (setting: CommandSetting) => readonly string[];
 }
 
 /** A job type whose work is a Node program in a slot, and so survives the agent and obeys kill, user and permissions. */
-export function workerType<Settings>({ script, describe, secrets, reads }: WorkerType<Settings>): JobType {
+export function workerType<Settings>({ script, describe, secrets, reads, args }: WorkerType<Settings>): JobType {
   return {
     describe: (settings) => describe(settings as Settings),
 
@@ -27,7 +30,11 @@ export function workerType<Settings>({ script, describe, secrets, reads }: Worke
           job,
           // In a file, because every user of the host can read a command line.
           (setting) => ({
-            argv: [...nodeProgram(setting, script), setting.place('settings.json', JSON.stringify(job.settings))],
+            argv: [
+              ...nodeProgram(setting, script),
+              setting.place('settings.json', JSON.stringify(job.settings)),
+              ...(args?.(setting) ?? []),
+            ],
           }),
           given(reads?.(job.settings as Settings)),
         ),
