@@ -1,0 +1,1 @@
+export const RETURN_CODE = { failed: 1, notConnected: 2, unknown: 3, notSaved: 6, killed: 143 } as const;
