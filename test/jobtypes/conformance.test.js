@@ -1,9 +1,11 @@
-import { describe, expect, test } from '@jest/globals';
+import { describe, expect } from '@jest/globals';
 import { JOB_TYPES } from '../../jobtypes/catalog.ts';
 import { inApostrophes } from '../../jobtypes/ibmi/cl/items.ts';
 import { confiningLauncher } from '../../jobtypes/sandbox/confining-launcher.ts';
 import { sandboxHost } from '../../jobtypes/sandbox/sandbox-host.ts';
 import { complete, launcherIn, watch } from '../support/executions.js';
+import { needs } from '../support/needs.js';
+import { serviceSamples } from '../support/service-samples.js';
 import { until } from '../support/until.js';
 import { freshSite } from '../support/use-site.js';
 
@@ -12,6 +14,7 @@ const HOST = sandboxHost({}, []);
 
 /** For each type: settings that print something, wait for the gate `go`, and end with `code`; all that they print; and their runs. */
 const SAMPLES = {
+  ...serviceSamples(site),
   native: {
     code: 3,
     settings: () => ({ script: `echo run >>runs; echo begun; ${site.gate('go')}; exit 3` }),
@@ -44,6 +47,7 @@ const SAMPLES = {
 
 describe.each(JOB_TYPES)('the $name job type', (entry) => {
   const { code, output, runs, permissions, begins = (watched) => watched.output() } = SAMPLES[entry.name];
+  const test = needs(...(SAMPLES[entry.name].needs ?? []));
   const definition = { name: 'J', type: entry.name, permissions };
   const confining = (launcher) => confiningLauncher(launcher, HOST, definition);
 
