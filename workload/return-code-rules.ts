@@ -5,10 +5,13 @@ import { quote } from './names.ts';
 type Rules = Pick<JobDefinition, 'highestReturnCode' | 'noError'>;
 
 const OPERATORS = { EQ: '=', NE: '!=', GE: '>=', GT: '>', LE: '<=', LT: '<' } as const;
+// Every code of theirs but 0 is a failure, so a limit meant for scripts must not reach them.
+const HAVE_OWN_CODES = ['http', 'database', 'filetransfer', 'filewatch'];
 const ENTRY = /^(?:([^.\s]+)\.\*\.\*\.)?(-?\d{1,10})(?:\.(EQ|NE|GE|GT|LE|LT)|\.TO\.(-?\d{1,10}))?$/;
 
 /** Folds z/OS's highest return code and NOERROR list, the job's own and its stream's, into `success`. */
-export function withReturnCodeRules(job: JobDefinition, stream: Rules): JobDefinition {
+export function withReturnCodeRules(job: JobDefinition, ofStream: Rules): JobDefinition {
+  const stream = HAVE_OWN_CODES.includes(job.type?.toLowerCase() ?? '') ? {} : ofStream;
   const { highestReturnCode: highest = stream.highestReturnCode, noError = [], ...rest } = job;
   const entries = [...noError, ...(stream.noError ?? [])];
   if (highest === undefined && entries.length === 0) return job;

@@ -1,5 +1,6 @@
 import { workerType } from '../worker/worker-type.ts';
 import type { DatabaseSettings } from './database-schema.ts';
+import { RETURN_CODE, UNKNOWN } from './return-codes.ts';
 
 /** SQL statements, on one connection. */
 export const databaseJob = workerType<DatabaseSettings>({
@@ -8,4 +9,6 @@ export const databaseJob = workerType<DatabaseSettings>({
     `${engine} ${connectionString ?? [host, database].filter(Boolean).join('/')}: ${length} statement${length === 1 ? '' : 's'}`,
   secrets: ({ passwordSecret }) => [passwordSecret],
   reads: ({ ca, cert, key }) => [ca, cert, key],
+  judge: ({ ending }) =>
+    ending.kind === 'exited' && ending.code === RETURN_CODE.unknown ? { kind: 'lost', message: UNKNOWN } : ending,
 });

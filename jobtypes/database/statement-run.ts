@@ -4,12 +4,11 @@ import { WorkFailure, type Work } from '../worker/work.ts';
 import { Rejection, type Connection } from './connection.ts';
 import type { DatabaseSettings, Statement } from './database-schema.ts';
 import type { Results } from './results.ts';
-import { RETURN_CODE } from './return-codes.ts';
+import { RETURN_CODE, UNKNOWN } from './return-codes.ts';
 import { firstImplicitCommit, statementsOf } from './sql-text.ts';
 
 // A server ignores a cancel that overtakes its statement.
 const CANCEL_AGAIN_MS = 500;
-const UNKNOWN = 'The outcome is unknown: look in the database before you run the job again.';
 
 /** Runs a job's statements once each, and knows at every point what is committed. */
 export class StatementRun {

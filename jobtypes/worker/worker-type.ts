@@ -2,6 +2,7 @@ import { jobProcess } from '../job-process.ts';
 import type { JobType } from '../job-type.ts';
 import type { CommandSetting } from '../launcher.ts';
 import { nodeProgram } from '../node-program.ts';
+import { judged, type Judge } from './judged-execution.ts';
 import { secretVariable } from './work.ts';
 
 export interface WorkerType<Settings> {
@@ -14,19 +15,19 @@ export interface WorkerType<Settings> {
   readonly reads?: (settings: Settings) => readonly (string | undefined)[];
   /** Arguments for the script, after the path of the settings. */
   readonly args?: (setting: CommandSetting) => readonly string[];
+  readonly judge?: Judge;
 }
 
 /** A job type whose work is a Node program in a slot, and so survives the agent and obeys kill, user and permissions. */
-export function workerType<Settings>({ script, describe, secrets, reads, args }: WorkerType<Settings>): JobType {
+export function workerType<Settings>({ script, describe, secrets, reads, args, judge }: WorkerType<Settings>): JobType {
   return {
     describe: (settings) => describe(settings as Settings),
 
     secrets: (settings) =>
       Object.fromEntries(given(secrets?.(settings as Settings)).map((name) => [secretVariable(name), name])),
 
-    prepare: (job, launcher) =>
-      launcher.prepare(
-        jobProcess(
+    async prepare(job, launcher) {
+      const request = jobProcess(
           { ...job, publishes: true },
           // In a file, because every user of the host can read a command line.
           (setting) => ({
@@ -37,10 +38,11 @@ export function workerType<Settings>({ script, describe, secrets, reads, args }:
             ],
           }),
           given(reads?.(job.settings as Settings)),
-        ),
-      ),
+        );
+ return judged(await launcher.prepare(request), judge);
+ },
 
-    recover: (handle, launcher) => launcher.recover(handle),
+    recover: (handle, launcher) => judged(launcher.recover(handle), judge),
   };
 }
 

@@ -17,7 +17,7 @@ export function errorAt(path: Path, message: string): Finding {
   return { severity: 'error', path, message };
 }
 
-export function isError({ severity }: Pick<Finding, 'severity'>): boolean {
+export function isError({ severity }: { readonly severity: string }): boolean {
   return severity === 'error';
 }
 

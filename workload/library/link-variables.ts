@@ -60,7 +60,7 @@ function partOf(table: TableDefinition, wanted: ReadonlySet<string> | undefined)
 }
 
 function checkNames(owner: Partial<JobDefinition>, path: Path, stream: Scoped & { scope: Scope }, linking: Linking): void {
-  const ofCycles = (stream.runCycles ?? []).flatMap(({ table = '' }) => own(stream.scope.tables, nameKey(table)) ?? []);
+  const ofCycles = (stream.runCycles ?? []).map(({ table = '' }) => own(stream.scope.tables, nameKey(table)) ?? {});
   const tables = [...tablesFor(stream, owner.workstation), ...ofCycles, stream.scope.defaults];
   for (const name of new Set(owner.substitute ? textsOf(owner).flatMap(caretNames) : [])) {
     if (valueIn(tables, name) === undefined)

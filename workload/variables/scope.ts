@@ -22,7 +22,7 @@ export type Scoped = Omit<StreamDefinition, 'jobs'> & { readonly scope?: Scope }
 /** Where a job's variables are, in the order of search, leaving out the default tables. */
 export function tablesFor({ scope, variables = {}, table, workstation }: Scoped, place = workstation): Variables[] {
   const home = scope && own(scope.homes, nameKey(place ?? ''));
-  const named = [scope?.cycleTable, table, home].flatMap((name) => (name && scope ? (own(scope.tables, nameKey(name)) ?? []) : []));
+  const named = [scope?.cycleTable, table, home].map((name = '') => own(scope?.tables ?? {}, nameKey(name)) ?? {});
   return [byNameKey(variables), ...named];
 }
 

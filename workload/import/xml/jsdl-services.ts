@@ -107,6 +107,6 @@ function isSet(parent: XmlElement, ...names: string[]): boolean {
   return /^(true|yes|)$/i.test(parent.find(...names)?.text.trim() ?? 'no');
 }
 
-function notesAt({ offset }: XmlElement, migration: Migration): Notes<Record<string, unknown>> {
+function notesAt<Fields>({ offset }: XmlElement, migration: Migration): Notes<Fields> {
   return { error: (_field, message) => migration.error(offset, message), warn: (_field, message) => migration.warn(offset, message) };
 }
