@@ -71,6 +71,8 @@ export function transferSettings(fields: TransferFields, notes: Notes<TransferFi
   const written = fields.protocol ?? scheme ?? 'AUTO';
   const isOpen = written.toUpperCase() === 'AUTO';
   if (isOpen) notes.warn('protocol', 'no protocol is named, so SFTP is used; name one if the server speaks another');
+  const impliesText = fields.mode === undefined && (fields.localCodePage ?? fields.remoteCodePage) !== undefined;
+  if (impliesText) notes.warn('mode', 'a code page is named and no transfer mode, so the file is converted as text');
   const seconds = wholeNumber(fields.timeoutSeconds, 'timeoutSeconds', 'the timeout', [0, 999_999], notes);
   return withoutUnset({
     protocol: isOpen ? 'sftp' : chosen(written, PROTOCOLS, 'protocol', 'protocol', notes),
@@ -80,7 +82,7 @@ export function transferSettings(fields: TransferFields, notes: Notes<TransferFi
     direction: chosen(fields.direction, DIRECTIONS, 'direction', 'transfer type', notes),
     local: fields.local,
     remote: fields.remote,
-    mode: chosen(fields.mode, MODES, 'mode', 'transfer mode', notes),
+    mode: impliesText ? 'text' : chosen(fields.mode, MODES, 'mode', 'transfer mode', notes),
     localEncoding: fields.localCodePage,
     remoteEncoding: fields.remoteCodePage,
     append: fields.append ? true : undefined,
