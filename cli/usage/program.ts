@@ -6,6 +6,7 @@ import { examples } from './declare.ts';
 import { declareJobCommands } from './job-commands.ts';
 import { declareReportCommands } from './report-commands.ts';
 import { declareSettingCommands } from './setting-commands.ts';
+import { declareTailorCommand } from './tailor-command.ts';
 import { declareUpkeepCommands } from './upkeep-commands.ts';
 import { declareWorkCommands } from './work-commands.ts';
 
@@ -28,6 +29,7 @@ export function buildProgram(): Command {
     );
   declareDaemonCommands(program.commandsGroup('Daemons:'));
   declareWorkCommands(program.commandsGroup('Running work:'));
+  declareTailorCommand(program);
   declareReportCommands(program.commandsGroup('Looking:'));
   declareJobCommands(program.commandsGroup('Acting on a job:'));
   declareSettingCommands(program.commandsGroup('Workstations and resources:'));
