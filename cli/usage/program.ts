@@ -7,6 +7,7 @@ import { declareDefinitionCommands } from './definition-commands.ts';
 import { declareJobCommands } from './job-commands.ts';
 import { declareReportCommands } from './report-commands.ts';
 import { declareSettingCommands } from './setting-commands.ts';
+import { declareTailorCommand } from './tailor-command.ts';
 import { declareUpkeepCommands } from './upkeep-commands.ts';
 import { declareWorkCommands } from './work-commands.ts';
 
@@ -30,6 +31,7 @@ export function buildProgram(): Command {
   declareDaemonCommands(program.commandsGroup('Daemons:'));
   declareWorkCommands(program.commandsGroup('Running work:'));
   declareDefinitionCommands(program.commandsGroup('Definitions:'));
+  declareTailorCommand(program);
   declareReportCommands(program.commandsGroup('Looking:'));
   declareJobCommands(program.commandsGroup('Acting on a job:'));
   declareSettingCommands(program.commandsGroup('Workstations and resources:'));
