@@ -30,36 +30,61 @@ export interface FileOptions {
 }
 
 /** Reads and checks files as one workload, and prints any remarks. `-` is standard input. */
-export async function loadWorkload(paths: readonly string[], options: FileOptions, elsewhere?: Elsewhere): Promise<Workload> {
+export async function loadWorkload(
+  paths: readonly string[],
+  options: FileOptions,
+  elsewhere?: Elsewhere,
+): Promise<Workload> {
   return (await load(paths, options, elsewhere)).workload;
 }
 
-async function load(paths: readonly string[], options: FileOptions, elsewhere?: Elsewhere): Promise<Required<Omit<Reading, 'diagnostics'>>> {
+async function load(
+  paths: readonly string[],
+  options: FileOptions,
+  elsewhere?: Elsewhere,
+): Promise<Required<Omit<Reading, 'diagnostics'>>> {
   const { encoding, map, dateFormat: dateOrder, startOfDay, highrc: highestReturnCode, noerror: noError } = options;
   const fault = noError?.map(faultInNoError).find(Boolean);
   if (fault) throw new Problem('invalid', `--noerror: ${fault}.`, 'Correct the entry.');
   const files = [];
-  for (const name of new Set(paths)) files.push({ name, bytes: await readLimited(name), encoding, sibling: siblingsOf(name, encoding) });
+  for (const name of new Set(paths))
+    files.push({ name, bytes: await readLimited(name), encoding, sibling: siblingsOf(name, encoding) });
   const renames = map && new Renames(map);
   const site = { dateOrder, startOfDay, highestReturnCode, noError, renames };
-  const { workload, diagnostics, filesWithStreams = [] } = readWorkload(files, JOB_TYPES, elsewhere, { readers: READERS, ...site });
+  const {
+    workload,
+    diagnostics,
+    filesWithStreams = [],
+  } = readWorkload(files, JOB_TYPES, elsewhere, { readers: READERS, ...site });
   const lines = options.report ? diagnostics.map(formatDiagnostic) : summarise(diagnostics);
   if (workload === undefined)
     throw new Problem('invalid', lines.join('\n'), 'Correct the file and try again. Nothing was stored or run.');
   // After a slip here, a rehearsal would run where the real work does.
   const [unused] = renames?.unused ?? [];
   if (unused !== undefined)
-    throw new Problem('invalid', `--map: no workstation or user is called ${quote(unused)}.`, 'Correct the name. Nothing was stored or run.');
+    throw new Problem(
+      'invalid',
+      `--map: no workstation or user is called ${quote(unused)}.`,
+      'Correct the name. Nothing was stored or run.',
+    );
   for (const line of lines) remark(line);
   return { workload, filesWithStreams };
 }
 
 /** For the commands that run a file rather than store it. */
-export async function loadStreams(path: string, options: FileOptions & { with?: string[] }, elsewhere: Elsewhere): Promise<Workload> {
+export async function loadStreams(
+  path: string,
+  options: FileOptions & { with?: string[] },
+  elsewhere: Elsewhere,
+): Promise<Workload> {
   const { workload, filesWithStreams } = await load([path, ...(options.with ?? [])], options, elsewhere);
   const other = filesWithStreams.find((file) => file !== path);
   if (other !== undefined)
-    throw new Problem('invalid', `${other} has streams, which would run too.`, 'Give --with only the definitions that streams use.');
+    throw new Problem(
+      'invalid',
+      `${other} has streams, which would run too.`,
+      'Give --with only the definitions that streams use.',
+    );
   if (workload.streams.length > 0) return workload;
   throw new Problem('invalid', `${path} has no streams to run.`, 'Its definitions take effect through: outrider apply');
 }

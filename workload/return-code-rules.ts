@@ -18,7 +18,9 @@ export function withReturnCodeRules(job: JobDefinition, ofStream: Rules): JobDef
   const accepted = entries.flatMap((entry) => conditionFor(entry, job.name) ?? []);
   // A job's own condition is more exact than a limit for the whole stream.
   const isLimited = highest !== undefined && (job.success === undefined || job.highestReturnCode !== undefined);
-  const base = [job.success, isLimited ? `RC >= 0 AND RC <= ${highest}` : undefined].filter((part) => part !== undefined);
+  const base = [job.success, isLimited ? `RC >= 0 AND RC <= ${highest}` : undefined].filter(
+    (part) => part !== undefined,
+  );
   const parts = [...(base.length > 0 ? base : ['RC = 0']), ...accepted];
   return { ...rest, success: parts.length === 1 ? parts[0] : parts.map((part) => `(${part})`).join(' OR ') };
 }

@@ -37,7 +37,8 @@ export class AttemptRun {
     const { journal } = this.context;
     const prepared = await this.#prepareWhenThereIsSpace();
     if (prepared === undefined) return this.#finishUnstarted();
-    if ('passedOver' in prepared) return this.#finish({ ending: { kind: 'passed-over', message: prepared.passedOver } });
+    if ('passedOver' in prepared)
+      return this.#finish({ ending: { kind: 'passed-over', message: prepared.passedOver } });
     if ('error' in prepared) {
       const { error, log } = prepared;
       const message = error instanceof Problem ? `${error.message} ${error.remedy}` : messageOf(error);
@@ -172,7 +173,14 @@ export class AttemptRun {
     const endedAt = Math.max(at ?? this.context.clock.now(), start?.at ?? 0);
     await log?.end();
     const cut = (log?.cut ?? outputDropped) && `The log was cut short${log?.cut ? `: ${log.cut}` : ''}`;
-    const text = [outcome.message, note, cut, propertiesCut && 'Its properties passed the limit of 100 kB, and none is kept'].filter(Boolean).join('. ');
+    const text = [
+      outcome.message,
+      note,
+      cut,
+      propertiesCut && 'Its properties passed the limit of 100 kB, and none is kept',
+    ]
+      .filter(Boolean)
+      .join('. ');
     const result: EndReport = {
       type: 'ended',
       attempt,

@@ -35,7 +35,9 @@ export async function prepareLaunch(
   const { agent, clock, launcher, sandbox } = context;
   let log: AttemptLog | undefined;
   try {
-    const resolved = sent.values && (await (await import('../variables/resolve-job.ts')).resolveJob(sent, sent.values, number, context));
+    const resolved =
+      sent.values &&
+      (await (await import('../variables/resolve-job.ts')).resolveJob(sent, sent.values, number, context));
     if (resolved?.kind === 'nop') return { passedOver: 'Not run: its member has a NOP directive' };
     const assignment = resolved ? { ...sent, job: resolved.job } : sent;
     const definition = context.nice === undefined ? assignment.job : { nice: context.nice, ...assignment.job };
@@ -49,7 +51,10 @@ export async function prepareLaunch(
       return { variable, sealed, value: context.secrets.open(sealed) };
     });
     const used = [...secrets.map(({ sealed }) => sealed), ...(resolved?.secrets ?? [])];
-    const values = [...secrets.map(({ value }) => value), ...(resolved?.secrets ?? []).map((one) => context.secrets.open(one))];
+    const values = [
+      ...secrets.map(({ value }) => value),
+      ...(resolved?.secrets ?? []).map((one) => context.secrets.open(one)),
+    ];
     const user = definition.user ?? context.user;
     // A script may spell out the very value that the job is also given as a secret.
     const command = values.length > 0 ? maskText(type.describe(settings), values) : type.describe(settings);

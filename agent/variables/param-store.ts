@@ -32,7 +32,11 @@ export class ParamStore {
     const key = parseKey(written);
     const found = this.#read(key.file).findLast((param) => isSame(param, key));
     if (found && 'value' in found && /^\{(aes|3des)\}/i.test(found.value))
-      throw new Problem('invalid', `The param ${quote(written)} is encrypted with IBM's key.`, 'Set it again with: outrider param -ec');
+      throw new Problem(
+        'invalid',
+        `The param ${quote(written)} is encrypted with IBM's key.`,
+        'Set it again with: outrider param -ec',
+      );
     return found ?? (isPassword(key) ? { secret: secretNameOf(key) } : undefined);
   }
 
@@ -43,11 +47,16 @@ export class ParamStore {
 
   /** Undefined deletes it. A section or a file that this empties goes too. */
   set(key: ParamKey, value: ParamValue | undefined): void {
-    const params = [...this.#read(key.file).filter((param) => !isSame(param, key)), ...(value ? [{ ...key, ...value }] : [])];
-    const lines = [...new Set(params.map(({ section }) => section))].sort().flatMap((section) => [
-      ...(section === '' ? [] : [`[${section}]`]),
-      ...params.filter((param) => param.section === section).map(lineOf),
-    ]);
+    const params = [
+      ...this.#read(key.file).filter((param) => !isSame(param, key)),
+      ...(value ? [{ ...key, ...value }] : []),
+    ];
+    const lines = [...new Set(params.map(({ section }) => section))]
+      .sort()
+      .flatMap((section) => [
+        ...(section === '' ? [] : [`[${section}]`]),
+        ...params.filter((param) => param.section === section).map(lineOf),
+      ]);
     mkdirSync(this.folder, { recursive: true, mode: 0o700 });
     if (lines.length > 0) writeDurably(join(this.folder, key.file), `${lines.join('\n')}\n`);
     else rmSync(join(this.folder, key.file), { force: true });
@@ -71,9 +80,20 @@ export function parseKey(written: string, mayHaveWildcards = false): ParamKey {
       : rest.length === 0 || first === 'password'
         ? { file: DEFAULT_FILE, section: first, name: [second, ...rest].join('.') }
         : { file: first, section: second, name: rest.join('.') };
-  const [file, section, name] = [key.file, key.section, key.name].map((part) => (mayHaveWildcards ? part.replace(/[*?]/g, '_') : part));
-  if (/^[\w-]{1,100}$/.test(file ?? '') && /^[\w-]{0,100}$/.test(section ?? '') && /^\w[\w@\\.-]{0,199}$/.test(name ?? '')) return key;
-  throw new Problem('invalid', `${quote(written)} cannot be a param's key.`, 'Write NAME, SECTION.NAME, FILE..NAME or FILE.SECTION.NAME, in letters, digits, "_" and "-".');
+  const [file, section, name] = [key.file, key.section, key.name].map((part) =>
+    mayHaveWildcards ? part.replace(/[*?]/g, '_') : part,
+  );
+  if (
+    /^[\w-]{1,100}$/.test(file ?? '') &&
+    /^[\w-]{0,100}$/.test(section ?? '') &&
+    /^\w[\w@\\.-]{0,199}$/.test(name ?? '')
+  )
+    return key;
+  throw new Problem(
+    'invalid',
+    `${quote(written)} cannot be a param's key.`,
+    'Write NAME, SECTION.NAME, FILE..NAME or FILE.SECTION.NAME, in letters, digits, "_" and "-".',
+  );
 }
 
 export function formatKey({ file, section, name }: ParamKey): string {

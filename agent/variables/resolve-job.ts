@@ -49,7 +49,8 @@ export async function resolveJob(
   });
   const keys = member === undefined ? {} : await keysOfMember(member, assignment, values, context);
   if (keys === undefined) return { kind: 'nop' };
-  return { kind: 'job', job: { ...keys, ...job, env: { ...Object.fromEntries(looked), ...job.env, ...keys.env } }, secrets };
+  const env = { ...Object.fromEntries(looked), ...job.env, ...keys.env };
+  return { kind: 'job', job: { ...job, ...(member && { type: undefined }), ...keys, env }, secrets };
 }
 
 async function keysOfMember(
@@ -70,7 +71,8 @@ async function keysOfMember(
       latestStart: latest,
     },
   });
-  if (started.kind === 'failed') throw new Error(`${started.code}: line ${started.line} of the member: ${started.message}`);
+  if (started.kind === 'failed')
+    throw new Error(`${started.code}: line ${started.line} of the member: ${started.message}`);
   return started.kind === 'job' ? started.keys : undefined;
 }
 
@@ -78,7 +80,10 @@ async function keysOfMember(
 function missing(reference: Reference): never {
   const name = quote(reference.name);
   if (reference.kind === 'job')
-    throw new Error(`OJCV: job ${quote(reference.job)} has not set the property ${name}. It must end first, and call jobprop`);
-  if (reference.kind === 'agent') throw new Error(`OJCV: this agent has no param ${name}. Set it with: outrider param -c`);
+    throw new Error(
+      `OJCV: job ${quote(reference.job)} has not set the property ${name}. It must end first, and call jobprop`,
+    );
+  if (reference.kind === 'agent')
+    throw new Error(`OJCV: this agent has no param ${name}. Set it with: outrider param -c`);
   throw new Error(`OJCV: there is no ${reference.kind === 'tws' ? 'tws ' : ''}variable ${name}`);
 }

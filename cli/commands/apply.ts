@@ -32,7 +32,13 @@ export async function apply(options: ApplyOptions, files: string[]): Promise<voi
     deleteCalendar: deleteCalendars,
     deleteResource: deleteResources,
   } = options;
-  const deletions = { delete: options.delete, deleteWorkstations, deleteCalendars, deleteResources, deleteOthers: options.deleteOther };
+  const deletions = {
+    delete: options.delete,
+    deleteWorkstations,
+    deleteCalendars,
+    deleteResources,
+    deleteOthers: options.deleteOther,
+  };
   if (files.length === 0 && !Object.values(deletions).some(Boolean)) {
     throw new Problem('invalid', 'There is nothing to apply.', 'Give one or more workload files, or --delete STREAM.');
   }

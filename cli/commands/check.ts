@@ -3,7 +3,9 @@ import { print, printJson } from '../terminal/print.ts';
 import { plural } from '../terminal/text.ts';
 import { loadWorkload, type FileOptions } from '../workload-files.ts';
 
-const NOUNS = { template: 'job definition', question: 'prompt', other: 'other object' } as Partial<Record<string, string>>;
+const NOUNS = { template: 'job definition', question: 'prompt', other: 'other object' } as Partial<
+  Record<string, string>
+>;
 
 export async function check(options: FileOptions & { json?: boolean }, files: string[]): Promise<void> {
   const workload = await loadWorkload(files, options);
@@ -13,5 +15,9 @@ export async function check(options: FileOptions & { json?: boolean }, files: st
     return count > 0 ? plural(count, NOUNS[kind] ?? kind) : [];
   });
   if (options.json) printJson(workload);
-  else print(`OK: ${plural(workload.streams.length, 'stream')}, ${plural(jobs, 'job')}.`, ...(others.length > 0 ? [`Also: ${others.join(', ')}.`] : []));
+  else
+    print(
+      `OK: ${plural(workload.streams.length, 'stream')}, ${plural(jobs, 'job')}.`,
+      ...(others.length > 0 ? [`Also: ${others.join(', ')}.`] : []),
+    );
 }

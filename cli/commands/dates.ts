@@ -1,16 +1,16 @@
 import { WEEKDAYS } from '../../workload/calendar/calendar-schema.ts';
-import { DAY_MS, dayOf, weekdayOf } from '../../workload/calendar/days.ts';
+import { DAY_MS, weekdayOf } from '../../workload/calendar/days.ts';
 import { runsAfter } from '../../workload/calendar/runs.ts';
 import { lookupIn, timetableOf, type Timetable } from '../../workload/calendar/timetable.ts';
-import { hostZone, instantOf, localTime, secondsOf } from '../../workload/calendar/zoned-time.ts';
+import { hostZone, localTime } from '../../workload/calendar/zoned-time.ts';
 import type { StreamDefinition } from '../../workload/definitions/workload-schema.ts';
 import { Library } from '../../workload/library/library.ts';
 import { link } from '../../workload/library/link.ts';
 import { requireUnambiguous } from '../../workload/library/stream-names.ts';
 import { nameKey, nearestName, quote } from '../../workload/names.ts';
 import { Problem } from '../../workload/problem.ts';
-import { isCalendarDate } from '../../workload/wall-clock.ts';
 import { printBytes, remark } from '../terminal/print.ts';
+import { spanNamed, type Span } from '../time-argument.ts';
 import { loadWorkload, type FileOptions } from '../workload-files.ts';
 
 interface Options extends FileOptions {
@@ -22,16 +22,8 @@ interface Options extends FileOptions {
   with?: string[];
 }
 
-/** Both ends are included. */
-interface Span {
-  readonly from: number;
-  readonly to: number;
-}
-
 const DEFAULT_COUNT = 10;
 const CHUNK_LENGTH = 64 * 1024;
-const DATE_AND_TIME =
-  /^(\d{4}-\d\d-\d\d)(?:[T ]((?:[01]\d|2[0-3]):[0-5]\d(?::[0-5]\d)?)(?:(?<=:..:..)(\.\d+))?(?:Z|([-+])([01]\d|2[0-3]):?([0-5]\d)?)?)?$/;
 
 export async function dates(options: Options, file: string, name: string): Promise<void> {
   const workload = await loadWorkload([file, ...(options.with ?? [])], options);
@@ -64,23 +56,6 @@ function spanOf(options: Options, zone: string): Span {
   throw options.from === undefined
     ? new Problem('invalid', `${end} is in the past, and the list starts now.`, 'Give --from as well.')
     : new Problem('invalid', `--from ${options.from} is after ${end}.`, 'Give the earlier one as --from.');
-}
-
-/** A date is a whole day, and a time one instant. */
-function spanNamed(text: string, option: string, zone: string): Span {
-  const written = text.trim().toUpperCase();
-  const [, date, time, fraction = '0', sign, hours = '0', minutes = '0'] = DATE_AND_TIME.exec(written) ?? [];
-  if (date === undefined || !isCalendarDate(date)) {
-    const cause = date === undefined ? `${quote(text)} is not a date` : `there is no such date as ${date}`;
-    const remedy = 'Give a date such as 2027-03-31, or an instant such as 2027-03-31T22:00:00Z.';
-    throw new Problem('invalid', `${option}: ${cause}.`, remedy);
-  }
-  const day = dayOf(date);
-  if (time === undefined) return { from: instantOf(day, 0, zone), to: instantOf(day + 1, 0, zone) - 1 };
-  const offset = secondsOf(`${hours}:${minutes}`) * (sign === '-' ? -1 : 1);
-  const zoned = sign === undefined && !written.endsWith('Z');
-  const at = instantOf(day, secondsOf(time) - offset, zoned ? zone : 'UTC') + Math.floor(Number(fraction) * 1000);
-  return { from: at, to: at };
 }
 
 function* runsWithin(timetable: Timetable, { from, to }: Span, count: number): Generator<number> {

@@ -17,7 +17,8 @@ export async function exportWorkload(options: ExportOptions, files: string[]): P
   const workload = files.length > 0 ? await loadWorkload(files, options) : await stored(options);
   if (options.json) printJson(workload);
   // Unfolded, so that a command can be found with grep.
-  else if (options.format === 'yaml') process.stdout.write(stringify(workload, { lineWidth: 0, aliasDuplicateObjects: false }));
+  else if (options.format === 'yaml')
+    process.stdout.write(stringify(workload, { lineWidth: 0, aliasDuplicateObjects: false }));
   else process.stdout.write(asComposer(workload));
 }
 
@@ -34,7 +35,11 @@ async function stored(options: ExportOptions): Promise<Workload> {
 function asComposer(workload: Workload): string {
   const { text, faults, warnings } = writeComposer(workload);
   if (faults.length > 0)
-    throw new Problem('invalid', faults.slice(0, MOST_FAULTS_SHOWN).join('\n'), 'Export as YAML, which can say all of it. Nothing was written.');
+    throw new Problem(
+      'invalid',
+      faults.slice(0, MOST_FAULTS_SHOWN).join('\n'),
+      'Export as YAML, which can say all of it. Nothing was written.',
+    );
   for (const warning of warnings) remark(`outrider: ${warning}`);
   return text;
 }

@@ -2,7 +2,14 @@ import { createInterface } from 'node:readline/promises';
 import picomatch from 'picomatch';
 import { optionsFile } from '../../agent/options.ts';
 import { SecretStore } from '../../agent/secrets/secret-store.ts';
-import { formatKey, isPassword, ParamStore, parseKey, secretNameOf, type Param } from '../../agent/variables/param-store.ts';
+import {
+  formatKey,
+  isPassword,
+  ParamStore,
+  parseKey,
+  secretNameOf,
+  type Param,
+} from '../../agent/variables/param-store.ts';
 import { openDataFolder } from '../../host/data-folder.ts';
 import { quote } from '../../workload/names.ts';
 import { Problem } from '../../workload/problem.ts';
@@ -22,7 +29,8 @@ export async function param({ data = defaultAgentFolder() }: { data?: string }, 
   if (creates) return create(store, data, key, value ?? (await readSecretValue(key)), flag === '-ec');
   const found = matching(store, key);
   if (found.length === 0) remark(`outrider: there is no param ${quote(key)}.`);
-  const show = (one: Param): string => `${/[*?]/.test(key) ? `${formatKey(one)}=` : ''}${'value' in one ? one.value : '{encrypted}'}`;
+  const show = (one: Param): string =>
+    `${/[*?]/.test(key) ? `${formatKey(one)}=` : ''}${'value' in one ? one.value : '{encrypted}'}`;
   for (const one of found) {
     if (flag === '') print(show(one));
     else if (flag === '-fd' || (await agrees(`Delete ${formatKey(one)}? [y/N] `))) remove(store, data, one);
@@ -33,7 +41,8 @@ export async function param({ data = defaultAgentFolder() }: { data?: string }, 
 function create(store: ParamStore, data: string, written: string, value: string, encrypts: boolean): number {
   const key = parseKey(written);
   const secret = encrypts || isPassword(key) ? secretNameOf(key) : undefined;
-  if (secret === undefined && /[\r\n]/.test(value)) throw new Problem('invalid', 'The value has several lines.', 'Store it with -ec.');
+  if (secret === undefined && /[\r\n]/.test(value))
+    throw new Problem('invalid', 'The value has several lines.', 'Store it with -ec.');
   if (secret) new SecretStore(openDataFolder(data)).set(secret, value);
   store.set(key, secret ? { secret } : { value });
   return 0;
@@ -41,14 +50,18 @@ function create(store: ParamStore, data: string, written: string, value: string,
 
 function matching(store: ParamStore, written: string): Param[] {
   const pattern = parseKey(written, true);
-  const fits = (text: string, glob: string): boolean => text === glob || glob === '*' || (glob !== '' && picomatch.isMatch(text, glob));
-  return store.all().filter((one) => (['file', 'section', 'name'] as const).every((part) => fits(one[part], pattern[part])));
+  const fits = (text: string, glob: string): boolean =>
+    text === glob || glob === '*' || (glob !== '' && picomatch.isMatch(text, glob));
+  return store
+    .all()
+    .filter((one) => (['file', 'section', 'name'] as const).every((part) => fits(one[part], pattern[part])));
 }
 
 function remove(store: ParamStore, data: string, found: Param): void {
   store.set(found, undefined);
   const secrets = new SecretStore(data);
-  if ('secret' in found && secrets.list().some(({ name }) => name === found.secret.toLowerCase())) secrets.delete(found.secret);
+  if ('secret' in found && secrets.list().some(({ name }) => name === found.secret.toLowerCase()))
+    secrets.delete(found.secret);
 }
 
 async function agrees(question: string): Promise<boolean> {

@@ -34,7 +34,9 @@ export async function run(
 ): Promise<number> {
   const workload = await loadStreams(file, options, 'nowhere');
   const library = new Library(workload);
-  const streams = workload.streams.map((stream) => rehearsed(link(withVariables(stream, options.var), library).stream, options));
+  const streams = workload.streams.map((stream) =>
+    rehearsed(link(withVariables(stream, options.var), library).stream, options),
+  );
   const dropped = [...new Set(streams.flatMap((one) => one.dropped))];
   if (dropped.length > 0)
     remark(`outrider: running now, without ${dropped.join(', ')}. To heed times of day, add --keep-times.`);

@@ -47,7 +47,9 @@ async function loadForSubmission(path: string, options: SubmitOptions): Promise<
   const workload = await loadStreams(path, options, 'stored');
   const { streams, workstations } = workload;
   if (workstations)
-    remark(`outrider: the workstations of ${path} are not stored. Their limits and policies take effect through: outrider apply`);
+    remark(
+      `outrider: the workstations of ${path} are not stored. Their limits and policies take effect through: outrider apply`,
+    );
   if (streams.some(({ runCycles, triggers }) => runCycles ?? triggers))
     remark('outrider: this submits one run, now. Run cycles and triggers take effect through: outrider apply');
   return workload;

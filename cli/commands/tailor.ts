@@ -1,6 +1,5 @@
 import { basename } from 'node:path';
-import { dayOf } from '../../workload/calendar/days.ts';
-import { hostZone, instantOf, secondsOf } from '../../workload/calendar/zoned-time.ts';
+import { hostZone } from '../../workload/calendar/zoned-time.ts';
 import type { Variables } from '../../workload/definitions/library-schemas.ts';
 import { decodeText } from '../../workload/files/decode-text.ts';
 import { memberName } from '../../workload/import/zos/member-name.ts';
@@ -18,9 +17,10 @@ import {
   type Tailored,
   type TailoringContext,
 } from '../../workload/tailoring/tailor.ts';
-import { isCalendarDate, isTimeZone } from '../../workload/wall-clock.ts';
+import { isTimeZone } from '../../workload/wall-clock.ts';
 import { siblingsOf } from '../sibling-files.ts';
 import { printBytes, printJson, remark } from '../terminal/print.ts';
+import { spanNamed } from '../time-argument.ts';
 import { loadWorkload, readLimited } from '../workload-files.ts';
 
 interface Options {
@@ -33,8 +33,6 @@ interface Options {
   encoding?: string;
   json?: boolean;
 }
-
-const TIME = /^(\d{4}-\d\d-\d\d)(?:[T ]((?:[01]\d|2[0-3]):[0-5]\d(?::[0-5]\d(?:\.\d+)?)?)(Z|[-+]\d\d:?\d\d)?)?$/;
 
 export async function tailor(options: Options, file: string): Promise<void> {
   const context = await contextOf(options, file);
@@ -79,8 +77,8 @@ async function contextOf(options: Options, file: string): Promise<TailoringConte
   const zone = options.timezone ?? hostZone();
   if (!isTimeZone(zone))
     throw new Problem('invalid', `--timezone: there is no zone ${quote(zone)}.`, 'Give a name such as Europe/Berlin.');
-  const at = instantNamed(options.at, zone);
-  const { tables = [], calendars = [], members = [] } = await loadWorkload(options.with ?? [], options.encoding);
+  const { from: at } = spanNamed(options.at, '--at', zone);
+  const { tables = [], calendars = [], members = [] } = await loadWorkload(options.with ?? [], options);
   const given = new Map(Object.entries(options.var ?? {}).map(([name, value]) => [nameKey(name), value]));
   const inTable = Object.entries(named(tables, options.table, 'table')?.variables ?? {});
   const name = memberName(basename(file));
@@ -112,14 +110,4 @@ function named<Item extends { name: string }>(
     items.map((candidate) => candidate.name),
   );
   throw new Problem('not-found', `There is no ${kind} named ${quote(name)}.`, `${hint}Give its file with --with.`);
-}
-
-function instantNamed(text: string, zone: string): number {
-  const [, date = '', time = '00:00', offset] = TIME.exec(text.trim().toUpperCase()) ?? [];
-  const instant = offset === undefined ? 0 : Date.parse(`${date}T${time}${offset}`);
-  if (date < '1970' || !isCalendarDate(date) || Number.isNaN(instant)) {
-    const remedy = 'Give a date such as 2027-03-31, or a time such as 2027-03-31T22:00, from 1970 on.';
-    throw new Problem('invalid', `--at: ${quote(text)} is not a date.`, remedy);
-  }
-  return offset === undefined ? Math.round(instantOf(dayOf(date), secondsOf(time), zone)) : instant;
 }

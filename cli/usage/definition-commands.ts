@@ -28,8 +28,9 @@ export function declareDefinitionCommands(program: Command): void {
   );
 
   perform(
-    fileOptions(clientCommand(program, 'export [file...]', 'write the definitions of files, or else all that are stored'))
-      .addOption(new Option('--format <format>', 'what to write').choices(['yaml', 'composer']).default('yaml')),
+    fileOptions(
+      clientCommand(program, 'export [file...]', 'write the definitions of files, or else all that are stored'),
+    ).addOption(new Option('--format <format>', 'what to write').choices(['yaml', 'composer']).default('yaml')),
     action('export', 'exportWorkload'),
     'export jobs.txt streams.txt >workload.yaml',
     'export --format composer',
@@ -53,7 +54,9 @@ export function declareDefinitionCommands(program: Command): void {
     program
       .command('param <words...>')
       .usage('[--data DIR] KEY | -c KEY [VALUE] | -ec KEY [VALUE] | -d KEY | -fd KEY')
-      .description("show, create (-c), encrypt (-ec) or delete (-d, -fd) a value of this host's agent, for ${agent:KEY}")
+      .description(
+        "show, create (-c), encrypt (-ec) or delete (-d, -fd) a value of this host's agent, for ${agent:KEY}",
+      )
       .option('--data <dir>', "the agent's folder (default: ~/.outrider-agent)")
       .allowUnknownOption(),
     action('param'),

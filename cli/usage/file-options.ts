@@ -9,7 +9,9 @@ export function fileOptions(command: Command): Command {
     new Option('--report', 'list every construct that has no effect, each on its own line'),
     new Option('--date-format <order>', "of composer's dates (default: mdy)").choices(['mdy', 'dmy', 'ymd']),
     new Option('--start-of-day <time>', 'for imported streams, such as 0600 (default: 0000)').argParser(timeOfDay),
-    new Option('--highrc <n>', 'for imported streams: the highest return code that is SUCC').argParser(wholeNumber(0, 2 ** 31 - 1)),
+    new Option('--highrc <n>', 'for imported streams: the highest return code that is SUCC').argParser(
+      wholeNumber(0, 2 ** 31 - 1),
+    ),
     new Option('--noerror <entry>', 'for imported streams: a NOERROR entry; repeatable').argParser(list),
   ];
   for (const option of options) command.addOption(option.helpGroup('Reading files:'));

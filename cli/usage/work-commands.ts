@@ -48,7 +48,13 @@ export function declareWorkCommands(program: Command): void {
   );
 
   perform(
-    fileOptions(clientCommand(program, 'submit <file|stream>', "run a file's streams, or a stored stream, through the controller"))
+    fileOptions(
+      clientCommand(
+        program,
+        'submit <file|stream>',
+        "run a file's streams, or a stored stream, through the controller",
+      ),
+    )
       .option('--wait', 'show progress until nothing more can run; exit 1 unless every job ended well')
       .option('--logs', "like --wait, and show the jobs' output too")
       .option('--file <path>', FILE)

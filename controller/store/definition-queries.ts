@@ -1,6 +1,11 @@
 import { Type, type Static } from '@sinclair/typebox';
 import { oneOf } from '../../workload/definitions/field-schemas.ts';
-import { DEFINITION_KINDS, type DefinitionKind, type Definitions, type Workload } from '../../workload/definitions/workload-schema.ts';
+import {
+  DEFINITION_KINDS,
+  type DefinitionKind,
+  type Definitions,
+  type Workload,
+} from '../../workload/definitions/workload-schema.ts';
 import { didYouMean, nameKey, quote } from '../../workload/names.ts';
 import { iso, isoTime } from '../../workload/plan/job-view.ts';
 import { Problem } from '../../workload/problem.ts';

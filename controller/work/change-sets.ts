@@ -18,12 +18,7 @@ import type { Turn } from '../engine/turn.ts';
 import { triggersFor } from '../files/stream-triggers.ts';
 import { reconcile } from '../planning/schedules.ts';
 import { reloadSettings } from '../planning/settings.ts';
-import {
-  definitionImage,
-  definitionKind,
-  findDefinition,
-  requireDefinition,
-} from '../store/definition-queries.ts';
+import { definitionImage, definitionKind, findDefinition, requireDefinition } from '../store/definition-queries.ts';
 import type { Store } from '../store/tables.ts';
 import { requireFit } from './check-with-stored.ts';
 
@@ -63,13 +58,18 @@ export async function applyChangeSet(
   const workload = asItWouldBeStored(sent, library);
   let changes: Change[] = [];
   for (const kind of DEFINITION_KINDS) {
-    const removed = (remove?.[kind] ?? []).map((name) => (kind === 'stream' ? (library.stream(name)?.name ?? name) : name));
+    const removed = (remove?.[kind] ?? []).map((name) =>
+      kind === 'stream' ? (library.stream(name)?.name ?? name) : name,
+    );
     changes = changes.concat(await changesTo(store, kind, workload[`${kind}s`] ?? [], removed));
   }
   const effective = changes.filter(({ action }) => action !== 'unchanged');
   const view = { id: null, at: iso(turn.now), actor, dryRun, changes, orders: [] };
   if (effective.length === 0) return view;
-  const after = DEFINITION_KINDS.reduce((all, kind) => ({ ...all, [`${kind}s`]: asChanged(library, kind, effective) }), workload);
+  const after = DEFINITION_KINDS.reduce(
+    (all, kind) => ({ ...all, [`${kind}s`]: asChanged(library, kind, effective) }),
+    workload,
+  );
   requireFit(after);
   if (dryRun) return view;
 
@@ -82,7 +82,9 @@ export async function applyChangeSet(
   const reachesAll = effective.some(({ kind }) => kind !== 'stream');
   const keys = new Set([
     ...effective.flatMap(({ kind, name }) => (kind === 'stream' ? nameKey(name) : [])),
-    ...after.streams.flatMap((stream) => (isPlanned(stream) && (reachesAll || borrows(stream)) ? nameKey(stream.name) : [])),
+    ...after.streams.flatMap((stream) =>
+      isPlanned(stream) && (reachesAll || borrows(stream)) ? nameKey(stream.name) : [],
+    ),
   ]);
   for (const key of keys) await reconcile(turn, key, actor);
   for (const agent of turn.state.agents()) {
@@ -111,14 +113,23 @@ function isPlanned({ runCycles, triggers }: StreamDefinition): boolean {
 
 /** Whether linking it can take anything from another stream. */
 function borrows(stream: StreamDefinition): boolean {
-  return stream.follows !== undefined || stream.jobs.some(({ uses, recovery, follows = [] }) => (uses ?? recovery) !== undefined || follows.some((entry) => typeof entry !== 'string'));
+  return (
+    stream.follows !== undefined ||
+    stream.jobs.some(
+      ({ uses, recovery, follows = [] }) =>
+        (uses ?? recovery) !== undefined || follows.some((entry) => typeof entry !== 'string'),
+    )
+  );
 }
 
 /** All the definitions of a kind that there would be. */
 function asChanged(library: Library, kind: DefinitionKind, changes: readonly Change[]): Definitions[DefinitionKind][] {
   const own = changes.filter((change) => change.kind === kind);
   const changed = new Set(own.map(({ name }) => nameKey(name)));
-  return [...own.flatMap(({ after }) => after ?? []), ...library.all(kind).filter(({ name }) => !changed.has(nameKey(name)))];
+  return [
+    ...own.flatMap(({ after }) => after ?? []),
+    ...library.all(kind).filter(({ name }) => !changed.has(nameKey(name))),
+  ];
 }
 
 async function changesTo(

@@ -28,19 +28,19 @@ export function workerType<Settings>({ script, describe, secrets, reads, args, j
 
     async prepare(job, launcher) {
       const request = jobProcess(
-          { ...job, publishes: true },
-          // In a file, because every user of the host can read a command line.
-          (setting) => ({
-            argv: [
-              ...nodeProgram(setting, script),
-              setting.place('settings.json', JSON.stringify(job.settings)),
-              ...(args?.(setting) ?? []),
-            ],
-          }),
-          given(reads?.(job.settings as Settings)),
-        );
- return judged(await launcher.prepare(request), judge);
- },
+        { ...job, publishes: true },
+        // In a file, because every user of the host can read a command line.
+        (setting) => ({
+          argv: [
+            ...nodeProgram(setting, script),
+            setting.place('settings.json', JSON.stringify(job.settings)),
+            ...(args?.(setting) ?? []),
+          ],
+        }),
+        given(reads?.(job.settings as Settings)),
+      );
+      return judged(await launcher.prepare(request), judge);
+    },
 
     recover: (handle, launcher) => judged(launcher.recover(handle), judge),
   };

@@ -1,12 +1,19 @@
 // npm run bench [-- --rounds N --only NAME]
 import { availableParallelism, cpus } from 'node:os';
 import { parseArgs } from 'node:util';
+import { composerSize } from './composer-size.js';
 import { fileWatch } from './file-watch.js';
 import { planSize } from './plan-size.js';
 import { sandboxedJobs } from './sandboxed-jobs.js';
 import { shortJobs } from './short-jobs.js';
 
-const BENCHMARKS = { 'short-jobs': shortJobs, sandbox: sandboxedJobs, 'plan-size': planSize, 'file-watch': fileWatch };
+const BENCHMARKS = {
+  'short-jobs': shortJobs,
+  sandbox: sandboxedJobs,
+  'plan-size': planSize,
+  'file-watch': fileWatch,
+  'composer-size': composerSize,
+};
 
 const { values } = parseArgs({ options: { rounds: { type: 'string', default: '5' }, only: { type: 'string' } } });
 if (values.only !== undefined && !Object.hasOwn(BENCHMARKS, values.only)) {

@@ -19,6 +19,9 @@ describe('the OpenAPI document', () => {
         workstations: [{ name: 'A1' }],
         calendars: [{ name: 'a/b c' }],
         resources: [{ name: 'a/b c' }],
+        tables: [{ name: 'a/b c', variables: {} }],
+        templates: [{ name: 'a/b c', run: 'true' }],
+        ...Object.fromEntries(['questions', 'members', 'others'].map((kind) => [kind, [{ name: 'a/b c', text: 'x' }]])),
       },
     });
     const routes = Object.entries((await specification()).paths).filter(

@@ -220,6 +220,15 @@ needs(POSTGRES)('a server that restarts under a statement leaves its outcome unk
   expect((await job.result).code).toBe(3);
 });
 
+needs(POSTGRES)('a job with an unknown outcome is LOST, and its recovery does not run it again', async () => {
+  const { password } = servers.postgresql;
+  await site.start(['secret', 'set', 'db', '--data', 'data'], { input: password }).ended;
+  const settings = settingsFor('postgresql', ['select pg_terminate_backend(pg_backend_pid())']);
+  const job = { name: 'J', type: 'database', with: { ...settings, passwordSecret: 'db' }, recovery: 'rerun' };
+  const { json } = await site.cli('run', site.workloadFile([job]), '--data', 'data', '--json');
+  expect(json.jobs).toMatchObject([{ status: 'LOST', attempt: 1 }]);
+});
+
 needs(MARIADB)('a transaction that MySQL has committed by itself is not called rolled back', async () => {
   const statements = ['create table early (id int)', 'insert into early values (1)', 'nonsense'];
   expect((await run('mysql', statements, { transaction: true })).log).toContain('not all is rolled back');

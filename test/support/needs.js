@@ -1,7 +1,9 @@
 import { spawnSync } from 'node:child_process';
+import { existsSync } from 'node:fs';
 import { networkInterfaces } from 'node:os';
 import { test } from '@jest/globals';
 import { ownCgroups } from './cgroups.js';
+import { ROOT } from './command.js';
 
 export const isRoot = process.getuid?.() === 0;
 
@@ -9,7 +11,11 @@ export function pathOf(command) {
   return spawnSync('sh', ['-c', 'command -v "$0"', command], { encoding: 'utf8' }).stdout.trim() || undefined;
 }
 
+/** Public definition files and substitution cases, which may not be shipped. */
+export const REFERENCE = `${ROOT}../shared/`;
+
 const CONDITIONS = {
+  'reference files': () => existsSync(REFERENCE),
   linux: () => process.platform === 'linux',
   IPv6: () =>
     Object.values(networkInterfaces())

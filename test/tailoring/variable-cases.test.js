@@ -1,11 +1,10 @@
-import { existsSync, readFileSync } from 'node:fs';
-import { expect, test } from '@jest/globals';
+import { readFileSync } from 'node:fs';
+import { expect } from '@jest/globals';
 import { WEEKDAYS } from '../../workload/calendar/calendar-schema.ts';
 import { tailorValues } from '../../workload/tailoring/tailor-values.ts';
 import { tailor } from '../../workload/tailoring/tailor.ts';
-import { ROOT } from '../support/command.js';
+import { needs, REFERENCE } from '../support/needs.js';
 
-const FILE = '../shared/spec/variable-cases.json';
 const instant = (local) => local && Date.parse(`${local}Z`);
 
 function outcome({
@@ -39,13 +38,9 @@ function outcome({
   return result.kind === 'nop' ? { expected: null, nop: true } : { expected: result.text ?? result.texts[0] };
 }
 
-if (existsSync(ROOT + FILE)) {
-  test.each(JSON.parse(readFileSync(ROOT + FILE, 'utf8')))('$name', ({ expected, error, nop, ...given }) => {
-    expect(outcome(given)).toEqual({ expected, error, nop });
-  });
-} else {
-  const declare = process.env.CI ? test : test.skip;
-  declare(`the reference cases (needs ${FILE})`, () =>
-    Promise.reject(new Error(`${FILE} is missing, and CI may not skip it`)),
-  );
-}
+needs('reference files')('every reference case gives its result', () => {
+  const cases = JSON.parse(readFileSync(`${REFERENCE}spec/variable-cases.json`, 'utf8'));
+  expect(cases).toHaveLength(61);
+  for (const { name, expected, error, nop, ...given } of cases)
+    expect({ name, ...outcome(given) }).toEqual({ name, expected, error, nop });
+});

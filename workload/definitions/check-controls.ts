@@ -101,7 +101,10 @@ function* checkRecoveryJobs(stream: StreamDefinition, path: Path): Generator<Fin
 function* checkLookups({ envFrom = {}, noError = [] }: Partial<JobDefinition>, path: Path): Generator<Finding> {
   for (const [variable, text] of Object.entries(envFrom)) {
     if (parseReference(text) === undefined)
-      yield errorAt([...path, 'envFrom', variable], `${quote(text)} must be a table's variable, job:JOB.NAME, agent:NAME or tws.NAME`);
+      yield errorAt(
+        [...path, 'envFrom', variable],
+        `${quote(text)} must be a table's variable, job:JOB.NAME, agent:NAME or tws.NAME`,
+      );
   }
   for (const [index, fault] of noError.map(faultInNoError).entries())
     if (fault) yield errorAt([...path, 'noError', index], fault);

@@ -24,7 +24,8 @@ export function* checkJob(job: JobDefinition, types: readonly JobTypeSchema[], p
     yield errorAt([...path, 'secrets', variable], `${variable} is in both "env" and "secrets"; remove one`);
   }
   if (job.success !== undefined) yield* checkSuccess(job.success, [...path, 'success']);
-  for (const [name, text] of Object.entries(job.conditions ?? {})) yield* checkSuccess(text, [...path, 'conditions', name]);
+  for (const [name, text] of Object.entries(job.conditions ?? {}))
+    yield* checkSuccess(text, [...path, 'conditions', name]);
 }
 
 function* checkType(job: JobDefinition, types: readonly JobTypeSchema[], path: Path): Generator<Finding> {
@@ -48,7 +49,8 @@ function* checkType(job: JobDefinition, types: readonly JobTypeSchema[], path: P
     const findings = schemaFindings(type.settings, settings, [...path, 'with']);
     const message = findings.length === 0 ? type.check?.(settings) : undefined;
     yield* message === undefined ? findings : [errorAt([...path, 'with'], message)];
-    const advice = findings.length === 0 && message === undefined && !job.substitute ? type.advise?.(settings) : undefined;
+    const advice =
+      findings.length === 0 && message === undefined && !job.substitute ? type.advise?.(settings) : undefined;
     if (advice) yield { severity: 'warning', path: [...path, 'with'], message: advice };
   }
 }

@@ -20,7 +20,11 @@ export type Elsewhere = 'stored' | 'maybe' | 'nowhere';
 const MAX_COMPARED = 200;
 
 /** The rules between definitions, each of which is sound by itself. They may come from several files, or a store. */
-export function* checkTogether(workload: Workload, elsewhere: Elsewhere, library = new Library(workload)): Generator<Finding> {
+export function* checkTogether(
+  workload: Workload,
+  elsewhere: Elsewhere,
+  library = new Library(workload),
+): Generator<Finding> {
   const { calendars = [], resources = [] } = workload;
   const options = { calendarsMayBeStored: elsewhere === 'stored', calendarNames: calendars.map(({ name }) => name) };
   const calendarNamed = lookupIn(calendars);
@@ -65,7 +69,13 @@ function* checkResources(
       const { workstation: home, quantity: units = 1 } = resource ?? {};
       if (resource === undefined) {
         if (elsewhere === 'stored') continue;
-        const hint = resources.size > MAX_COMPARED ? '' : didYouMean(name, [...resources.values()].map((other) => other.name));
+        const hint =
+          resources.size > MAX_COMPARED
+            ? ''
+            : didYouMean(
+                name,
+                [...resources.values()].map((other) => other.name),
+              );
         const message = `the resource ${quote(name)} is not defined. ${hint}Define it under "resources"`;
         yield { severity: elsewhere === 'maybe' ? 'warning' : 'error', path, message };
       } else if (

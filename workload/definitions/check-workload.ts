@@ -98,7 +98,11 @@ function* checkSoundJobs(
   }
 }
 
-function* checkUnique(items: readonly { name: string; alias?: string }[], kind: string, path: Path): Generator<Finding> {
+function* checkUnique(
+  items: readonly { name: string; alias?: string }[],
+  kind: string,
+  path: Path,
+): Generator<Finding> {
   const seen = new Set<string>();
   for (const [index, item] of items.entries()) {
     const name = kind === 'stream' ? (item.alias ?? item.name) : item.name;

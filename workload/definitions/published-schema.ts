@@ -19,6 +19,10 @@ export function publishedSchema(types: readonly JobTypeSchema[]): object {
     $schema: 'http://json-schema.org/draft-07/schema#',
     title: 'Outrider workload file',
     ...WorkloadDocument,
-    properties: { ...WorkloadDocument.properties, templates: { ...WorkloadDocument.properties.templates, items: job }, streams: { ...WorkloadDocument.properties.streams, items: stream } },
+    properties: {
+      ...WorkloadDocument.properties,
+      templates: { ...WorkloadDocument.properties.templates, items: job },
+      streams: { ...WorkloadDocument.properties.streams, items: stream },
+    },
   };
 }

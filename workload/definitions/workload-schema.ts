@@ -37,7 +37,9 @@ const table = Type.Optional(name('A table of variables'));
 const envFrom = Type.Optional(
   textMap(variableName, filledText(500, 'Such as job:LOAD.rows'), 'Environment variables whose values are looked up'),
 );
-const substitute = Type.Optional(Type.Boolean({ description: 'Splice variables into its text, at ^name^ and ${name}' }));
+const substitute = Type.Optional(
+  Type.Boolean({ description: 'Splice variables into its text, at ^name^ and ${name}' }),
+);
 const returnCodeRules = {
   highestReturnCode: Type.Optional(Type.Integer({ minimum: 0, maximum: 2 ** 31 - 1, description: 'Up to it is SUCC' })),
   noError: Type.Optional(
@@ -71,7 +73,9 @@ export const JobDefinition = Type.Object(
     env: Type.Optional(textMap(variableName, text(MAX_ARGUMENT_LENGTH), 'Environment variables')),
     envFrom,
     substitute,
-    publishes: Type.Optional(Type.Array(name(), { maxItems: 1000, description: 'Properties that it sets with jobprop' })),
+    publishes: Type.Optional(
+      Type.Array(name(), { maxItems: 1000, description: 'Properties that it sets with jobprop' }),
+    ),
     secrets: Type.Optional(
       textMap(variableName, workstation(), "Variables whose values are these secrets of the agent's store"),
     ),

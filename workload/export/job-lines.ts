@@ -13,7 +13,9 @@ const JSDL = 'http://www.ibm.com/xmlns/prod/scheduling/1.0/jsdl';
 
 /** The keywords that define a job. */
 export function definitionLines(job: JobKeys): string[] {
-  const literal = job.take('substitute') ? undefined : textsOf(job.definition).find((text) => hasReferences(text.replace(/\$\{\w+\}/g, '')));
+  const literal = job.take('substitute')
+    ? undefined
+    : textsOf(job.definition).find((text) => hasReferences(text.replace(/\$\{\w+\}/g, '')));
   if (literal !== undefined) job.refuse('text that looks like a variable and is none');
   return [
     ...workLines(job),
@@ -27,22 +29,41 @@ export function definitionLines(job: JobKeys): string[] {
 
 function workLines(job: JobKeys): string[] {
   const { type, settings } = typeAndSettings(job.definition);
-  const { script, program, args = [], command } = settings as Partial<Record<'script' | 'program' | 'command', string>> & { args?: string[] };
+  const {
+    script,
+    program,
+    args = [],
+    command,
+  } = settings as Partial<Record<'script' | 'program' | 'command', string>> & { args?: string[] };
   for (const key of ['run', 'type', 'with'] as const) job.take(key);
   const { cwd, env, stdin } = job.definition;
   const isBare = (cwd ?? env ?? stdin) === undefined && Object.keys(settings).length === 1;
   if (Object.keys(settings).length === 0) return [];
   if (isBare && program !== undefined && scriptKeys(program).with?.program) return [`SCRIPTNAME ${job.text(program)}`];
   const line = script ?? command ?? '\n';
-  if (isBare && !line.includes('\n') && (commandKeys(line).type ?? 'native') === type) return [`DOCOMMAND ${job.text(line)}`];
+  if (isBare && !line.includes('\n') && (commandKeys(line).type ?? 'native') === type)
+    return [`DOCOMMAND ${job.text(line)}`];
   if (type === 'ibmi' && command !== undefined && Object.keys(settings).length === 1)
-    return [task('ibmi', `<jsdlibmi:ibmi><jsdlibmi:IBMIParameters><jsdlibmi:Task>${element('jsdlibmi:command', command)}</jsdlibmi:Task></jsdlibmi:IBMIParameters></jsdlibmi:ibmi>`)];
+    return [
+      task(
+        'ibmi',
+        `<jsdlibmi:ibmi><jsdlibmi:IBMIParameters><jsdlibmi:Task>${element('jsdlibmi:command', command)}</jsdlibmi:Task></jsdlibmi:IBMIParameters></jsdlibmi:ibmi>`,
+      ),
+    ];
   if (type !== 'native') return [job.refuse(`the settings of this ${type} job`)];
   if (typeof job.take('stdin') === 'string') job.refuse('"stdin" as text');
-  const attributes = { path: program, workingDirectory: job.take('cwd'), input: typeof stdin === 'object' ? stdin.file : undefined };
-  const variables = Object.entries(job.take('env') ?? {}).map(([name, value]) => element('jsdle:variable', value, { name }));
+  const attributes = {
+    path: program,
+    workingDirectory: job.take('cwd'),
+    input: typeof stdin === 'object' ? stdin.file : undefined,
+  };
+  const variables = Object.entries(job.take('env') ?? {}).map(([name, value]) =>
+    element('jsdle:variable', value, { name }),
+  );
   const parts = [
-    args.length > 0 ? `<jsdle:arguments>${args.map((value) => element('jsdle:value', value)).join('')}</jsdle:arguments>` : '',
+    args.length > 0
+      ? `<jsdle:arguments>${args.map((value) => element('jsdle:value', value)).join('')}</jsdle:arguments>`
+      : '',
     variables.length > 0 ? `<jsdle:environment>${variables.join('')}</jsdle:environment>` : '',
     script === undefined ? '' : element('jsdle:script', script),
   ];
@@ -52,7 +73,14 @@ function workLines(job: JobKeys): string[] {
 function task(type: 'executable' | 'ibmi', body: string): string {
   const suffix = type === 'ibmi' ? 'ibmi' : 'e';
   const root = `<jsdl:jobDefinition xmlns:jsdl="${JSDL}" xmlns:jsdl${suffix}="${JSDL}${suffix}">`;
-  return ['TASK', `  ${root}`, `   <jsdl:application name="${type}">`, `    ${body}`, '   </jsdl:application>', '  </jsdl:jobDefinition>'].join('\n');
+  return [
+    'TASK',
+    `  ${root}`,
+    `   <jsdl:application name="${type}">`,
+    `    ${body}`,
+    '   </jsdl:application>',
+    '  </jsdl:jobDefinition>',
+  ].join('\n');
 }
 
 function element(name: string, text: string, attributes = {}): string {
@@ -60,12 +88,17 @@ function element(name: string, text: string, attributes = {}): string {
 }
 
 function attributesOf(attributes: Record<string, string | undefined>): string {
-  const given = Object.entries(attributes).flatMap(([name, value]) => (value === undefined ? [] : ` ${name}="${escaped(value, /[&<>"\t\r\n]/g)}"`));
+  const given = Object.entries(attributes).flatMap(([name, value]) =>
+    value === undefined ? [] : ` ${name}="${escaped(value, /[&<>"\t\r\n]/g)}"`,
+  );
   return given.join('');
 }
 
 function escaped(text: string, signs: RegExp): string {
-  return text.replace(signs, (sign) => ({ '&': '&amp;', '<': '&lt;', '>': '&gt;', '"': '&quot;' })[sign] ?? `&#${sign.charCodeAt(0)};`);
+  return text.replace(
+    signs,
+    (sign) => ({ '&': '&amp;', '<': '&lt;', '>': '&gt;', '"': '&quot;' })[sign] ?? `&#${sign.charCodeAt(0)};`,
+  );
 }
 
 /** The reader lists the conditions of success first, and joins them. */
@@ -74,7 +107,10 @@ function conditionLines(job: JobKeys): string[] {
   const count = named.findIndex((_, last) => anyOf(named.slice(0, last + 1).map(([, text]) => text)) === success) + 1;
   return [
     ...(success !== undefined && count === 0 ? [`RCCONDSUCC ${job.text(success)}`] : []),
-    ...named.map(([name, text], index) => `${index < count ? 'SUCC' : ''}OUTPUTCOND ${/^[\w-]+$/.test(name) ? name : job.text(name)} ${job.text(text)}`),
+    ...named.map(
+      ([name, text], index) =>
+        `${index < count ? 'SUCC' : ''}OUTPUTCOND ${/^[\w-]+$/.test(name) ? name : job.text(name)} ${job.text(text)}`,
+    ),
   ];
 }
 

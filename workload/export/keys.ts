@@ -60,7 +60,9 @@ export class Keys<Definition extends object> {
     const [hour = '', minute = '', second = '00'] = moment.kind === 'clock' ? moment.time.split(':') : [];
     if (moment.kind === 'after' || second !== '00') return this.refuse(`the time ${quote(text)}`);
     const days = moment.days + moreDays;
-    return [hour.padStart(2, '0') + minute, moment.zone && `TZ ${moment.zone}`, days > 0 && `+${days} DAYS`].filter(Boolean).join(' ');
+    return [hour.padStart(2, '0') + minute, moment.zone && `TZ ${moment.zone}`, days > 0 && `+${days} DAYS`]
+      .filter(Boolean)
+      .join(' ');
   }
 
   hhmm(duration: string): string {

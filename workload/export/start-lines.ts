@@ -4,7 +4,10 @@ import { needsOf, opensOf } from '../plan/controls.ts';
 import { parseTest } from '../dependency-test.ts';
 import type { Keys } from './keys.ts';
 
-type Starter = Pick<JobDefinition & StreamDefinition, 'follows' | 'needs' | 'opens' | 'prompt' | 'priority' | 'earliestStart'>;
+type Starter = Pick<
+  JobDefinition & StreamDefinition,
+  'follows' | 'needs' | 'opens' | 'prompt' | 'priority' | 'earliestStart'
+>;
 type Limits = Pick<JobDefinition, 'latestStart' | 'onLatestStart' | 'deadline'>;
 
 export interface Surroundings {
@@ -33,18 +36,24 @@ export function startLines(keys: Keys<Starter & Limits>, around: Surroundings): 
     ...limitLines(keys, around.until),
     ...keys.line('follows', (follows) => follows.flatMap((entry, index) => followsLines(entry, index, keys, around))),
     ...keys.line('needs', (needs) =>
-      needsOf({ needs }).map(({ name, quantity, mode }) => (mode === 'shared' ? keys.refuse('a shared need') : `NEEDS ${quantity} ${keys.name(name)}`)),
+      needsOf({ needs }).map(({ name, quantity, mode }) =>
+        mode === 'shared' ? keys.refuse('a shared need') : `NEEDS ${quantity} ${keys.name(name)}`,
+      ),
     ),
     ...keys.line('opens', (opens) =>
       opensOf({ opens }).flatMap((entry) => {
         const file = keys.inner(entry, 'opens');
         const [place, test] = [file.take('workstation'), file.take('test')];
-        return file.finish([`OPENS ${place ? `${place}#` : ''}${keys.text(file.take('path'))}${test ? ` (${test})` : ''}`]);
+        return file.finish([
+          `OPENS ${place ? `${place}#` : ''}${keys.text(file.take('path'))}${test ? ` (${test})` : ''}`,
+        ]);
       }),
     ),
     ...keys.line('prompt', (prompt) => {
       if (typeof prompt === 'string') return `PROMPT ${keys.text(prompt, true)}`;
-      return prompt.text === undefined ? `PROMPT ${keys.name(prompt.name)}` : keys.refuse('a named prompt with its text; define it under "questions"');
+      return prompt.text === undefined
+        ? `PROMPT ${keys.name(prompt.name)}`
+        : keys.refuse('a named prompt with its text; define it under "questions"');
     }),
     ...keys.line('priority', (priority) => `PRIORITY ${{ 100: 'HI', 101: 'GO' }[priority] ?? priority}`),
   ];
@@ -61,12 +70,17 @@ function followsLine(written: Predecessor, keys: Keys<object>, around: Surroundi
   const { job, stream, from, to, ifNone, if: condition } = predecessor;
   const match = predecessor.match ?? ((from ?? to) === undefined ? 'sameDay' : 'interval');
   const isSibling = stream === undefined && match === 'sameDay';
-  const target = isSibling ? keys.name(job ?? '') : `${keys.name(stream === undefined ? around.stream : around.fullNameOf(stream))}.${job ?? '@'}`;
+  const target = isSibling
+    ? keys.name(job ?? '')
+    : `${keys.name(stream === undefined ? around.stream : around.fullNameOf(stream))}.${job ?? '@'}`;
   if (!isSibling && (ifNone ?? (match === 'previous' ? 'run' : 'wait')) === 'wait')
     around.warn(`in composer, FOLLOWS ${target} does not wait on a day when that has no run`);
   const signed = (offset = '0s'): string => (offset.startsWith('-') ? '-' : '+') + keys.hhmm(offset);
-  const matching = { sameDay: '', previous: ' PREVIOUS', interval: ` RELATIVE FROM ${signed(from)} TO ${signed(to)}` }[match];
+  const matching = { sameDay: '', previous: ' PREVIOUS', interval: ` RELATIVE FROM ${signed(from)} TO ${signed(to)}` }[
+    match
+  ];
   if (condition === undefined) return `FOLLOWS ${target}${matching}`;
-  if (parseTest(condition).kind === 'return-code') keys.refuse('"if" over RC; name it in the predecessor\'s "conditions"');
+  if (parseTest(condition).kind === 'return-code')
+    keys.refuse('"if" over RC; name it in the predecessor\'s "conditions"');
   return `FOLLOWS ${target}${matching} IF ${condition.replace(/ or |,/gi, ' | ')}`;
 }

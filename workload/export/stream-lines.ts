@@ -22,7 +22,8 @@ export function streamLines(keys: Keys<StreamDefinition>, outer: Pick<Surroundin
   const around = { ...outer, stream: fullNameOf(stream), isJob: false, until } as const;
   for (const key of ['name', 'alias', 'workstation', 'substitute'] as const) keys.take(key);
   if (![undefined, 'HOLIDAYS'].includes(keys.take('optionalCalendar'))) keys.refuse('"optionalCalendar"');
-  if (stream.jobs.some((job) => recoveryOf(job).job)) keys.refuse('a recovery job in the stream; make it a template, and name it with "uses"');
+  if (stream.jobs.some((job) => recoveryOf(job).job))
+    keys.refuse('a recovery job in the stream; make it a template, and name it with "uses"');
   return keys.finish([
     `SCHEDULE ${keys.name(around.stream)}`,
     ...keys.line('timezone', (zone) => `TIMEZONE ${zone}`),
@@ -32,17 +33,24 @@ export function streamLines(keys: Keys<StreamDefinition>, outer: Pick<Surroundin
     ...validityLines(keys),
     ...keys.line('table', (table) => `VARTABLE ${keys.name(table)}`),
     ...keys.line('calendar', (calendar) => `FREEDAYS ${keys.name(calendar)}${workedDays(keys)}`),
-    ...keys.line('runCycles', (cycles) => cycles.flatMap((cycle, index) => cycleLines(keys.inner(cycle, `run cycle ${index + 1}`), stream, until))),
+    ...keys.line('runCycles', (cycles) =>
+      cycles.flatMap((cycle, index) => cycleLines(keys.inner(cycle, `run cycle ${index + 1}`), stream, until)),
+    ),
     ...startLines(keys, around),
     ...keys.line('carryForward', (carries) => (carries ? 'CARRYFORWARD' : keys.refuse('"carryForward: false"'))),
     ...keys.line('limit', (limit) => `LIMIT ${limit}`),
     ...keys.line('overlap', (overlap) => {
-      if (overlap === 'skip' && keys.take('overlapWait') !== '4m') outer.warn('in composer, DONOTSTART waits four minutes');
+      if (overlap === 'skip' && keys.take('overlapWait') !== '4m')
+        outer.warn('in composer, DONOTSTART waits four minutes');
       return `ONOVERLAP ${{ parallel: 'PARALLEL', queue: 'ENQUEUE', skip: 'DONOTSTART' }[overlap]}`;
     }),
     ...keys.line('kept', (kept) => keptLines(kept, (word) => word in STREAM_CLAUSES)),
     ':',
-    ...keys.take('jobs').flatMap((job) => entryLines(keys.inner(job, `job ${quote(job.name)}`), stream, { ...around, isJob: true, until: 'UNTIL' })),
+    ...keys
+      .take('jobs')
+      .flatMap((job) =>
+        entryLines(keys.inner(job, `job ${quote(job.name)}`), stream, { ...around, isJob: true, until: 'UNTIL' }),
+      ),
     'END',
   ]);
 }
@@ -70,7 +78,10 @@ function cycleLines(keys: Keys<RunCycle>, stream: StreamDefinition, until: Surro
     ...keys.line('table', (table) => `VARTABLE ${keys.name(table)}`),
     ...keys.line('rule', (rule) => keys.text(rule)),
     ...keys.line('dates', (dates) => dates.map(composerDate).join(',')),
-    ...keys.line('calendar', (calendar) => [keys.name(calendar), ...keys.line('shift', (shift) => shift.toUpperCase())]),
+    ...keys.line('calendar', (calendar) => [
+      keys.name(calendar),
+      ...keys.line('shift', (shift) => shift.toUpperCase()),
+    ]),
   ];
   // AT in a cycle takes the place of the stream's, and SCHEDTIME leaves it.
   const { at, earliestStart } = keys.definition;
@@ -83,21 +94,28 @@ function cycleLines(keys: Keys<RunCycle>, stream: StreamDefinition, until: Surro
     ...limitLines(keys, until, days),
   ];
   if (at === undefined && days > 0) keys.refuse('"dayOffset" without "at"');
-  return keys.finish([head.join(' ') + FREE_DAY_RULES[keys.take('freeDay') ?? 'run'], ...(times.length > 0 ? [`( ${times.join(' ')} )`] : [])]);
+  return keys.finish([
+    head.join(' ') + FREE_DAY_RULES[keys.take('freeDay') ?? 'run'],
+    ...(times.length > 0 ? [`( ${times.join(' ')} )`] : []),
+  ]);
 }
 
 function entryLines(keys: Keys<JobDefinition>, stream: StreamDefinition, around: Surroundings): string[] {
   const [name, workstation = stream.workstation] = [keys.take('name'), keys.take('workstation')];
   const full = qualified({ workstation, name: withoutWorkstation(keys.take('uses') ?? keys.take('alias') ?? name) });
   const { uses = full } = keys.definition;
-  if (uses.includes('#') && nameKey(uses) !== nameKey(full)) keys.refuse(`a job that runs elsewhere than its template ${uses}`);
+  if (uses.includes('#') && nameKey(uses) !== nameKey(full))
+    keys.refuse(`a job that runs elsewhere than its template ${uses}`);
   const lines = [
     ...definitionLines(keys),
     ...startLines(keys, around),
     ...keys.line('onDeadline', (action) => action === 'kill' && 'ONLATE KILL'),
     ...keys.line('every', (every) => `EVERY ${keys.hhmm(every)}`),
     ...keys.line('maxDuration', (most) =>
-      [`MAXDUR ${keys.hhmm(most)}`, ...keys.line('onMaxDuration', (action) => `ONMAXDUR ${action === 'kill' ? 'KILL' : 'CONT'}`)].join(' '),
+      [
+        `MAXDUR ${keys.hhmm(most)}`,
+        ...keys.line('onMaxDuration', (action) => `ONMAXDUR ${action === 'kill' ? 'KILL' : 'CONT'}`),
+      ].join(' '),
     ),
     ...(keys.definition.maxDuration ? [] : keys.line('timeout', (most) => `MAXDUR ${keys.hhmm(most)} ONMAXDUR KILL`)),
     ...keys.line('confirm', (confirms) => confirms && 'CONFIRMED'),

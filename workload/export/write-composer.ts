@@ -22,7 +22,11 @@ const DATES_A_LINE = 6;
 
 export function writeComposer(workload: Workload): Written {
   const [library, faults, warnings] = [new Library(workload), [] as string[], new Set<string>()];
-  const each = <Kind extends DefinitionKind>(kind: Kind, write: (keys: Keys<Definitions[Kind]>) => string[], heading?: string): string[] => {
+  const each = <Kind extends DefinitionKind>(
+    kind: Kind,
+    write: (keys: Keys<Definitions[Kind]>) => string[],
+    heading?: string,
+  ): string[] => {
     const lines = library.all(kind).flatMap((definition) => {
       const keys = new Keys(definition, `${kind} ${quote(definition.name)}`, faults);
       const written = write(keys);
@@ -37,13 +41,28 @@ export function writeComposer(workload: Workload): Written {
     warn: (message: string) => warnings.add(message),
   };
   const lines = [
-    ...each('other', (keys) => [keys.take('text').replace(/^/gm, keys.take('name').startsWith('MAPPING ') ? '# ' : '')]),
+    ...each('other', (keys) => [
+      keys.take('text').replace(/^/gm, keys.take('name').startsWith('MAPPING ') ? '# ' : ''),
+    ]),
     ...each('workstation', workstationLines),
     ...each('table', tableLines),
     ...each('calendar', (keys) => [described(keys), ...dateLines(keys)], '$CALENDAR'),
     ...each('resource', (keys) => [described(keys, [String(keys.take('quantity') ?? 1)])], '$RESOURCE'),
-    ...each('question', (keys) => [`${keys.name(keys.take('name'))} ${keys.text((keys.take('waits') === false ? ':' : '') + keys.take('text'), true)}`], '$PROMPT'),
-    ...each('template', (keys) => [keys.name(qualified({ workstation: keys.take('workstation'), name: withoutWorkstation(keys.take('name')) })), ...indented(definitionLines(keys))], '$JOBS'),
+    ...each(
+      'question',
+      (keys) => [
+        `${keys.name(keys.take('name'))} ${keys.text((keys.take('waits') === false ? ':' : '') + keys.take('text'), true)}`,
+      ],
+      '$PROMPT',
+    ),
+    ...each(
+      'template',
+      (keys) => [
+        keys.name(qualified({ workstation: keys.take('workstation'), name: withoutWorkstation(keys.take('name')) })),
+        ...indented(definitionLines(keys)),
+      ],
+      '$JOBS',
+    ),
     ...each('member', () => []),
     ...each('stream', (keys) => streamLines(keys, around)),
   ];
@@ -54,14 +73,18 @@ function dateLines(keys: Keys<Definitions['calendar']>): string[] {
   const { freeWeekdays = ['sat', 'sun'], freeDates } = keys.definition;
   if (freeWeekdays.toSorted().join() === 'sat,sun') keys.take('freeWeekdays');
   const dates = (keys.take(freeDates ? 'freeDates' : 'dates') ?? []).map(composerDate);
-  return dates.flatMap((_, index) => (index % DATES_A_LINE === 0 ? ` ${dates.slice(index, index + DATES_A_LINE).join(' ')}` : []));
+  return dates.flatMap((_, index) =>
+    index % DATES_A_LINE === 0 ? ` ${dates.slice(index, index + DATES_A_LINE).join(' ')}` : [],
+  );
 }
 
 function tableLines(keys: Keys<TableDefinition>): string[] {
   const [name, isPartial] = [keys.name(keys.take('name')), keys.take('partial')];
   const prefix = isPartial && name !== MAIN_TABLE ? `${name}.` : '';
   const members = Object.entries(keys.take('variables')).map(([variable, value]) =>
-    typeof value === 'string' ? ` ${prefix}${variable} ${keys.text(value)}` : keys.refuse(`the details of ${quote(variable)}`),
+    typeof value === 'string'
+      ? ` ${prefix}${variable} ${keys.text(value)}`
+      : keys.refuse(`the details of ${quote(variable)}`),
   );
   if (isPartial && name === MAIN_TABLE) keys.take('default');
   if (isPartial) return ['$PARM', ...members];

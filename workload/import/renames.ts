@@ -33,23 +33,41 @@ export class Renames {
 const RENAMED = ['workstation', 'alternate', 'user'];
 const FULL_NAMES = ['name', 'alias', 'uses', 'stream', 'follows', 'needs', 'of'];
 // These hold users' own keys, or another system's users.
-const UNTOUCHED = ['with', 'env', 'envFrom', 'secrets', 'fields', 'kept', 'variables', 'conditions', 'tables', 'others'];
+const UNTOUCHED = [
+  'with',
+  'env',
+  'envFrom',
+  'secrets',
+  'fields',
+  'kept',
+  'variables',
+  'conditions',
+  'tables',
+  'others',
+];
 
 /** Changes where and as whom things run. */
 export function renamed(document: WorkloadDocument, renames: Renames): WorkloadDocument {
   const walk = (value: unknown, key: string): unknown => {
     if (UNTOUCHED.includes(key)) return value;
     if (typeof value === 'string' && FULL_NAMES.includes(key)) return renames.ofFullName(value);
-    if (typeof value === 'string') return RENAMED.includes(key) ? renames.of(value) : key === 'member' ? inMember(value) : value;
+    if (typeof value === 'string')
+      return RENAMED.includes(key) ? renames.of(value) : key === 'member' ? inMember(value) : value;
     if (Array.isArray(value)) return value.map((item) => walk(item, key));
     if (typeof value !== 'object' || value === null) return value;
     return Object.fromEntries(Object.entries(value).map(([inner, one]) => [inner, walk(one, inner)]));
   };
   const inMember = (text: string): string =>
-    /\bJOBTYPE\s*\(/i.test(text) ? text : text.replace(/(?<=\bJOBUSR ?\('?)[^()'\n]{1,256}(?='?\))/gi, (user) => renames.of(user));
+    /\bJOBTYPE\s*\(/i.test(text)
+      ? text
+      : text.replace(/(?<=\bJOBUSR ?\('?)[^()'\n]{1,256}(?='?\))/gi, (user) => renames.of(user));
   const result = walk(document, '') as WorkloadDocument;
   // The definition of a workstation that others are mapped to is its own.
   const named = (result.workstations ?? []).map((one) => ({ ...one, name: renames.of(one.name), was: one.name }));
-  const byName = new Map([...named.filter(({ name, was }) => name !== was), ...named.filter(({ name, was }) => name === was)].map(({ was, ...one }) => [nameKey(one.name), one]));
+  const byName = new Map(
+    [...named.filter(({ name, was }) => name !== was), ...named.filter(({ name, was }) => name === was)].map(
+      ({ was, ...one }) => [nameKey(one.name), one],
+    ),
+  );
   return result.workstations ? { ...result, workstations: [...byName.values()] } : result;
 }

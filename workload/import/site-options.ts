@@ -31,6 +31,9 @@ export function withIbmiJobs(documents: PlacedDocument[]): PlacedDocument[] {
     if (ibmi.size === 0 || document.importedFrom === undefined) return document;
     const { templates, streams } = document.content;
     const converted = streams?.map((stream) => ({ ...stream, jobs: convert(stream.jobs, stream.workstation) }));
-    return { ...document, content: { ...document.content, templates: templates && convert(templates), streams: converted } };
+    return {
+      ...document,
+      content: { ...document.content, templates: templates && convert(templates), streams: converted },
+    };
   });
 }

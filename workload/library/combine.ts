@@ -27,10 +27,16 @@ export function overlaid(under: Workload, over: Workload): Workload {
   return DEFINITION_KINDS.reduce((all, kind) => {
     const own = over[`${kind}s`] ?? [];
     const replaced = new Set(own.map(({ name }) => nameKey(name)));
-    return { ...all, [`${kind}s`]: [...(under[`${kind}s`] ?? []).filter(({ name }) => !replaced.has(nameKey(name))), ...own] };
+    return {
+      ...all,
+      [`${kind}s`]: [...(under[`${kind}s`] ?? []).filter(({ name }) => !replaced.has(nameKey(name))), ...own],
+    };
   }, over);
 }
 
-export function withVariables(stream: StreamDefinition, variables: Record<string, string> | undefined): StreamDefinition {
+export function withVariables(
+  stream: StreamDefinition,
+  variables: Record<string, string> | undefined,
+): StreamDefinition {
   return variables ? { ...stream, variables: { ...stream.variables, ...variables } } : stream;
 }

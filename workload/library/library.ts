@@ -27,7 +27,9 @@ export class Library {
   }
 
   get defaultTables(): readonly TableDefinition[] {
-    return (this.#defaultTables ??= this.all('table').filter((table) => table.default).sort(byName));
+    return (this.#defaultTables ??= this.all('table')
+      .filter((table) => table.default)
+      .sort(byName));
   }
 
   /** By its alias or its name. WS#NAME also finds a stream of that name that has no alias, and is on WS or anywhere. */

@@ -55,7 +55,12 @@ function linkKeys(keys: PredecessorKeys, own: StreamDefinition, path: Path, link
   return linked;
 }
 
-function conditionText({ name, conditions = {} }: JobDefinition, names: string[], path: Path, linking: Linking): string {
+function conditionText(
+  { name, conditions = {} }: JobDefinition,
+  names: string[],
+  path: Path,
+  linking: Linking,
+): string {
   const texts = new Map(Object.entries(conditions).map(([key, text]) => [nameKey(key), text]));
   const unknown = names.find((wanted) => !texts.has(nameKey(wanted)));
   if (unknown === undefined) return names.map((wanted) => `(${texts.get(nameKey(wanted)) ?? ''})`).join(' OR ');

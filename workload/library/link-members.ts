@@ -1,6 +1,6 @@
 import type { CalendarDefinition } from '../calendar/calendar-schema.ts';
 import type { StreamDefinition } from '../definitions/workload-schema.ts';
-import { namesIn } from '../import/zos/names-in.ts';
+import { namesIn, type Names } from '../import/zos/names-in.ts';
 import { nameKey, quote } from '../names.ts';
 import type { Linking } from './linking.ts';
 
@@ -16,19 +16,24 @@ export function needsOfMembers(stream: StreamDefinition, linking: Linking): Memb
   if (stream.jobs.every(({ member }) => member === undefined)) return undefined;
   const [tables, members] = [new Set<string>(), new Map<string, string>()];
   for (const [index, { member }] of stream.jobs.entries()) {
-    const texts = member === undefined ? [] : [member];
-    for (const text of texts) {
-      const names = namesIn(text);
-      const of = (kind: 'table' | 'member', listed: string[] | 'any'): string[] =>
-        listed === 'any' ? library.all(kind).map(({ name }) => name).sort() : listed;
-      for (const name of of('table', names.tables)) tables.add(name);
-      for (const name of of('member', names.members).filter((one) => !members.has(nameKey(one)))) {
-        const fetched = library.find('member', name)?.text;
-        if (fetched === undefined)
-          linking.warn(['jobs', index], `there is no member ${quote(name)} here; while there is none, FETCH fails with OJCV`);
-        else texts.push(fetched);
-        if (fetched !== undefined) members.set(nameKey(name), fetched);
-      }
+    if (member === undefined) continue;
+    const names = namesIn(member, (name) => library.find('member', name)?.text);
+    const of = (kind: 'table' | 'member', listed: Names): string[] =>
+      listed === 'any'
+        ? library
+            .all(kind)
+            .map(({ name }) => name)
+            .sort()
+        : listed;
+    for (const name of of('table', names.tables)) tables.add(name);
+    for (const name of of('member', names.members)) {
+      const fetched = library.find('member', name)?.text;
+      if (fetched !== undefined) members.set(nameKey(name), fetched);
+      else
+        linking.warn(
+          ['jobs', index],
+          `there is no member ${quote(name)} here; while there is none, FETCH fails with OJCV`,
+        );
     }
   }
   const { freeWeekdays } = stream;

@@ -30,9 +30,15 @@ export function linkVariables(written: StreamDefinition, linking: Linking): Link
   const forMembers = needsOfMembers({ ...stream, jobs }, linking);
   // A member can build a variable's name as it goes, so it gets whole tables.
   const wanted = forMembers ? undefined : new Set([stream, ...jobs].flatMap(tableNamesIn).map(nameKey));
-  const tables = [...new Set([...named, ...homes.map(([, table]) => table), ...(forMembers?.tables ?? [])].map(nameKey))];
+  const tables = [
+    ...new Set([...named, ...homes.map(([, table]) => table), ...(forMembers?.tables ?? [])].map(nameKey)),
+  ];
   const scope: Scope = {
-    tables: Object.fromEntries(tables.flatMap((key) => library.find('table', key) ?? []).map((table) => [nameKey(table.name), partOf(table, wanted)])),
+    tables: Object.fromEntries(
+      tables
+        .flatMap((key) => library.find('table', key) ?? [])
+        .map((table) => [nameKey(table.name), partOf(table, wanted)]),
+    ),
     defaults: Object.fromEntries(library.defaultTables.flatMap((table) => Object.entries(partOf(table, wanted)))),
     homes: Object.fromEntries(homes),
     ...(forMembers && { members: forMembers.members, calendar: forMembers.calendar }),
@@ -59,7 +65,12 @@ function partOf(table: TableDefinition, wanted: ReadonlySet<string> | undefined)
   return Object.fromEntries([...wanted].flatMap((key) => (own(all, key) === undefined ? [] : [[key, all[key] ?? '']])));
 }
 
-function checkNames(owner: Partial<JobDefinition>, path: Path, stream: Scoped & { scope: Scope }, linking: Linking): void {
+function checkNames(
+  owner: Partial<JobDefinition>,
+  path: Path,
+  stream: Scoped & { scope: Scope },
+  linking: Linking,
+): void {
   const ofCycles = (stream.runCycles ?? []).map(({ table = '' }) => own(stream.scope.tables, nameKey(table)) ?? {});
   const tables = [...tablesFor(stream, owner.workstation), ...ofCycles, stream.scope.defaults];
   for (const name of new Set(owner.substitute ? textsOf(owner).flatMap(caretNames) : [])) {

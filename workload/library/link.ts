@@ -28,7 +28,11 @@ function withCalendar(stream: StreamDefinition, library: Library): StreamDefinit
   return library.find('calendar', optionalCalendar) ? { calendar: optionalCalendar, ...rest } : rest;
 }
 
-function withQuestion<Owner extends JobDefinition | StreamDefinition>(owner: Owner, path: Path, linking: Linking): Owner {
+function withQuestion<Owner extends JobDefinition | StreamDefinition>(
+  owner: Owner,
+  path: Path,
+  linking: Linking,
+): Owner {
   const { prompt } = owner;
   if (typeof prompt !== 'object' || prompt.text !== undefined) return owner;
   const question = linking.library.find('question', prompt.name);

@@ -35,9 +35,14 @@ export function withSettledNames(streams: readonly StreamDefinition[], stored: r
 export function requireUnambiguous(given: string, streams: readonly Named[]): string {
   const key = nameKey(given);
   const exact = streams.find(({ name, alias = name }) => nameKey(name) === key || nameKey(alias) === key);
-  const isMeant = ({ name }: Named): boolean => [withoutWorkstation(name), name.replace(/^.*[#/]/, '')].some((short) => nameKey(short) === key);
+  const isMeant = ({ name }: Named): boolean =>
+    [withoutWorkstation(name), name.replace(/^.*[#/]/, '')].some((short) => nameKey(short) === key);
   const [first, ...others] = exact ? [exact] : streams.filter(isMeant);
   if (first === undefined || others.length === 0) return first?.name ?? given;
   const names = [first, ...others].map(({ name, alias = name }) => alias);
-  throw new Problem('invalid', `Several streams are called ${quote(given)}.`, `Give one of: ${names.slice(0, 20).join(', ')}`);
+  throw new Problem(
+    'invalid',
+    `Several streams are called ${quote(given)}.`,
+    `Give one of: ${names.slice(0, 20).join(', ')}`,
+  );
 }

@@ -69,7 +69,9 @@ const OF_NO_USE_TO_AGENTS = ['kept', 'alias', 'conditions'];
 
 /** When a job starts is the plan's business, and a fan-in can list thousands of predecessors. */
 function withoutControls(definition: JobDefinition): JobDefinition {
-  const job = Object.fromEntries(Object.entries(definition).filter(([key]) => !(key in jobControls || OF_NO_USE_TO_AGENTS.includes(key)))) as JobDefinition;
+  const job = Object.fromEntries(
+    Object.entries(definition).filter(([key]) => !(key in jobControls || OF_NO_USE_TO_AGENTS.includes(key))),
+  ) as JobDefinition;
   const { maxDuration, onMaxDuration, timeout } = definition;
   if (maxDuration === undefined || onMaxDuration !== 'kill') return job;
   return timeout !== undefined && parseDuration(timeout) < parseDuration(maxDuration)

@@ -3,7 +3,16 @@ import { attemptId, instant, int32, nullable, oneOf, text } from '../definitions
 import type { AttemptId } from '../ids.ts';
 import type { JobEvent } from './events.ts';
 import type { Plan } from './plan.ts';
-import { Consumption, handedFiles, Inquiry, marked, MAX_MESSAGE_LENGTH, properties, type Attempt, type Job } from './records.ts';
+import {
+  Consumption,
+  handedFiles,
+  Inquiry,
+  marked,
+  MAX_MESSAGE_LENGTH,
+  properties,
+  type Attempt,
+  type Job,
+} from './records.ts';
 import { concluded } from './recovery.ts';
 import { END_REASONS, isOnAgent, RESULT_STATUSES } from './status.ts';
 

@@ -46,7 +46,14 @@ export function countsAcrossJobs({ limit, needs, opens, overlap }: StreamDefinit
 }
 
 /** An agent that does not know these keys would start jobs at other times, or without their values. */
-function usesImportKeys({ scope, variables, freeWeekdays, latestStartOf, runCycles = [], ...stream }: LinkedStream): boolean {
+function usesImportKeys({
+  scope,
+  variables,
+  freeWeekdays,
+  latestStartOf,
+  runCycles = [],
+  ...stream
+}: LinkedStream): boolean {
   return (
     (scope ?? variables ?? freeWeekdays ?? latestStartOf) !== undefined ||
     runCycles.some(({ dayOffset, earliestStart }) => dayOffset ?? earliestStart) ||

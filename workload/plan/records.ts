@@ -15,7 +15,9 @@ export const MAX_HANDED_BYTES = 1024 * 1024;
 
 export const filePath = text(100_000);
 export const handedFiles = Type.Optional(Type.Array(filePath, { description: 'The paths that a watch job matched' }));
-export const properties = Type.Optional(Type.Record(Type.String(), Type.String(), { description: 'What it set with jobprop' }));
+export const properties = Type.Optional(
+  Type.Record(Type.String(), Type.String(), { description: 'What it set with jobprop' }),
+);
 const amount = Type.Optional(Type.Integer({ minimum: 0, maximum: Number.MAX_SAFE_INTEGER }));
 export const Consumption = Type.Object(
   { cpuMs: amount, peakBytes: amount },

@@ -65,7 +65,8 @@ export function allStartLimits({ definition, terms }: Job, { stream, terms: oute
   };
   add(terms.latest, 'its latest start', definition.onLatestStart);
   if (definition.onDeadline === 'kill') add(terms.deadline, 'its deadline');
-  if (stream.latestStartOf !== 'stream' || gate.phase !== 'open') add(outer.latest, "its stream's latest start", stream.onLatestStart);
+  if (stream.latestStartOf !== 'stream' || gate.phase !== 'open')
+    add(outer.latest, "its stream's latest start", stream.onLatestStart);
   if (stream.carryForward === false) add(outer.dayEnd, 'the end of its day');
   return limits.sort((a, b) => a.at - b.at);
 }

@@ -13,7 +13,9 @@ export function withTexts<Owner extends object>(owner: Owner, change: (text: str
     if (Array.isArray(value)) return value.map((item) => walk(item, only));
     if (typeof value !== 'object' || value === null) return value;
     const entries = Object.entries(value as Record<string, unknown>);
-    return Object.fromEntries(entries.map(([key, one]) => [key, only?.includes(key) === false ? one : walk(one, only)]));
+    return Object.fromEntries(
+      entries.map(([key, one]) => [key, only?.includes(key) === false ? one : walk(one, only)]),
+    );
   };
   const entries = Object.entries(owner as Record<string, unknown>).map(([key, value]) => [
     key,

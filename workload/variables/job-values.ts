@@ -52,6 +52,10 @@ export function jobValuesOf(plan: Plan, job: Job): JobValues | undefined {
 
 function tailoringOf(stream: Scoped, workstation: string | undefined): Tailoring {
   const { tables, defaults, members, calendar } = stream.scope ?? {};
-  const variables = Object.fromEntries(tablesFor(stream, workstation).toReversed().flatMap((table) => Object.entries(table)));
+  const variables = Object.fromEntries(
+    tablesFor(stream, workstation)
+      .toReversed()
+      .flatMap((table) => Object.entries(table)),
+  );
   return { owner: stream.owner, variables, globalTable: defaults, tables, members, calendar };
 }

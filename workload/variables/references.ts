@@ -28,7 +28,9 @@ export function caretNames(text: string): string[] {
 }
 
 export function braceReferences(text: string): Reference[] {
-  return text.includes('${') ? [...text.matchAll(INNERMOST)].flatMap(([, body = '']) => parseReference(body) ?? []) : [];
+  return text.includes('${')
+    ? [...text.matchAll(INNERMOST)].flatMap(([, body = '']) => parseReference(body) ?? [])
+    : [];
 }
 
 /** `\^` is a caret, and an unknown name stays as it is. */

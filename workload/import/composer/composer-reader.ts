@@ -15,7 +15,10 @@ interface Found {
 }
 type Clause = Clauses<Found>[string];
 
-function block<Kind extends DefinitionKind>(kind: Kind, read: (reading: Reading, at: number) => Definitions[Kind]): Clause {
+function block<Kind extends DefinitionKind>(
+  kind: Kind,
+  read: (reading: Reading, at: number) => Definitions[Kind],
+): Clause {
   return (reading, { document }, at) => {
     const definition = reading.migration.place(read(reading, at), at);
     ((document[`${kind}s`] ??= []) as unknown[]).push(definition);
@@ -30,7 +33,10 @@ function list(readOne: Clause): Clause {
   };
 }
 
-const other = (keyword: string): [string, Clause] => [keyword, block('other', (reading, at) => readOther(reading, at, keyword))];
+const other = (keyword: string): [string, Clause] => [
+  keyword,
+  block('other', (reading, at) => readOther(reading, at, keyword)),
+];
 
 const OBJECTS: Clauses<Found> = {
   $JOBS: list(block('template', readTemplate)),
@@ -42,13 +48,16 @@ const OBJECTS: Clauses<Found> = {
   VARTABLE(reading, { tables }, at) {
     const table = readTable(reading, at);
     const earlier = tables.get(nameKey(table.name));
-    if (earlier && !earlier.partial) reading.scanner.fail(`there is already a table named ${table.name}; rename one of them`, at);
+    if (earlier && !earlier.partial)
+      reading.scanner.fail(`there is already a table named ${table.name}; rename one of them`, at);
     tables.set(nameKey(table.name), reading.migration.place(joinTables(earlier, table), at));
   },
   CPUNAME: block('workstation', (reading, at) => readWorkstation(reading, at, false)),
   CPUCLASS: block('workstation', (reading, at) => readWorkstation(reading, at, true)),
   // A stream that names a group is an error, so the group itself changes nothing.
-  ...Object.fromEntries(['DOMAIN', 'FOLDER', 'USERNAME', 'RUNCYCLEGROUP', 'ACCESSCONTROLLIST', 'SECURITYDOMAIN', 'SECURITYROLE'].map(other)),
+  ...Object.fromEntries(
+    ['DOMAIN', 'FOLDER', 'USERNAME', 'RUNCYCLEGROUP', 'ACCESSCONTROLLIST', 'SECURITYDOMAIN', 'SECURITYROLE'].map(other),
+  ),
 };
 
 export const composerReader: Reader = {
@@ -67,7 +76,9 @@ export const composerReader: Reader = {
     const found: Found = { document: {}, tables: new Map() };
     while (!reading.scanner.isAtEnd) {
       if (!readClause(reading, OBJECTS, found))
-        attempt(reading, () => unknownKeyword(reading.scanner, Object.keys(OBJECTS), 'SCHEDULE, $JOBS or the start of another object'));
+        attempt(reading, () =>
+          unknownKeyword(reading.scanner, Object.keys(OBJECTS), 'SCHEDULE, $JOBS or the start of another object'),
+        );
     }
     return found.tables.size > 0 ? { ...found.document, tables: [...found.tables.values()] } : found.document;
   },

@@ -1,7 +1,8 @@
-import type { Follows, Predecessor, PredecessorKeys } from '../../definitions/control-schemas.ts';
-import type { ClockMoment } from '../../moment.ts';
 import { secondsOf } from '../../calendar/zoned-time.ts';
-import { nameKey } from '../../names.ts';
+import type { Follows, Predecessor, PredecessorKeys } from '../../definitions/control-schemas.ts';
+import type { StreamDefinition } from '../../definitions/workload-schema.ts';
+import type { ClockMoment } from '../../moment.ts';
+import { didYouMean, nameKey, quote } from '../../names.ts';
 import { parseName, qualified, withoutFolder, type FullName } from './names.ts';
 import { append, type Reading } from './reading.ts';
 import { asDuration, readMinutes, readNumber, readTime } from './times.ts';
@@ -26,6 +27,8 @@ export interface Follower {
   readonly stream: FullName;
   readonly open: OpenFollows[];
 }
+
+const MAX_COMPARED = 500;
 
 export function readFollows(reading: Reading, follower: Follower): void {
   reading.scanner.list(() => {
@@ -67,15 +70,42 @@ export function readMatching(reading: Reading): Matching | undefined {
   return { match: 'interval', from, to };
 }
 
+/** A name alone may also be a stream. Where it is neither, the job waits, which is safer than running early. */
+export function settleStrangers({ migration }: Reading, stream: StreamDefinition): void {
+  const names = stream.jobs.map(({ name }) => name);
+  const known = new Set(names.map(nameKey));
+  for (const job of stream.jobs) {
+    for (const [index, name] of (job.follows ?? []).entries()) {
+      if (typeof name !== 'string' || known.has(nameKey(name))) continue;
+      const hint = names.length > MAX_COMPARED ? '' : didYouMean(name, names);
+      migration.warn(
+        migration.offsetOf(job, ['follows', index]),
+        `${quote(name)} is no job of this stream, so it is read as a stream. ${hint}`.trim(),
+      );
+      job.follows?.splice(index, 1, {
+        stream: qualified({ name }, job.workstation ?? stream.workstation),
+        ifNone: 'runIfDefined',
+      });
+    }
+  }
+}
+
 /** `times` are those of the stream's run cycles. */
-export function settleMatching({ migration }: Reading, { keys, matching, at }: OpenFollows, usual: Matching, times: string[]): void {
+export function settleMatching(
+  { migration }: Reading,
+  { keys, matching, at }: OpenFollows,
+  usual: Matching,
+  times: string[],
+): void {
   const chosen = matching ?? usual;
   const [own, other] = new Set(times);
   if (!('first' in chosen)) Object.assign(keys, chosen);
   else if (own === undefined || other !== undefined)
     migration.error(at, 'FROM ... TO is supported only where all run cycles have one time; write RELATIVE FROM ... TO');
   else {
-    const [from, to] = [chosen.first, chosen.last].map(({ time, days }) => asDuration(days * 1440 + (secondsOf(time) - secondsOf(own)) / 60));
+    const [from, to] = [chosen.first, chosen.last].map(({ time, days }) =>
+      asDuration(days * 1440 + (secondsOf(time) - secondsOf(own)) / 60),
+    );
     Object.assign(keys, { match: 'interval', from, to });
   }
 }
@@ -89,13 +119,17 @@ function readPredecessor(reading: Reading, follower: Follower): Predecessor {
   const { scanner } = reading;
   const [at, written] = [scanner.offset, scanner.word('a job or a stream')];
   const [matching, condition] = [readMatching(reading), readIf(reading)];
-  if (written.includes('::')) scanner.fail('a dependency on another network is not supported; follow a stream of this one', at);
+  if (written.includes('::')) {
+    reading.migration.error(at, 'a dependency on another network is not supported; follow a stream of this one');
+    return { stream: written };
+  }
   const period = written.indexOf('.', written.indexOf('#') + 1);
   const target = parseName(scanner, period < 0 ? written : written.slice(0, period), 'a job or a stream', at);
   const job = period < 0 || written.endsWith('.@') ? undefined : withoutFolder(written.slice(period + 1));
   const { stream: own, isJob, workstation } = follower;
   const isOwn = nameKey(qualified(target, own.workstation)) === nameKey(qualified(own));
-  const sibling = period < 0 && target.workstation === undefined ? withoutFolder(target.name) : isOwn && !matching ? job : undefined;
+  const sibling =
+    period < 0 && target.workstation === undefined ? withoutFolder(target.name) : isOwn && !matching ? job : undefined;
   if (isJob && sibling !== undefined) return condition ? { job: sibling, ...condition } : sibling;
   // In IBM's plan, a dependency on a stream that does not run that day is left out.
   const stream = isOwn ? qualified(own) : qualified(target, workstation);

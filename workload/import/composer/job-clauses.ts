@@ -22,15 +22,21 @@ const END_OF_TASK = /<\/(?:[\w.-]{1,100}:)?jobDefinition\s*>/gi;
 /** The keywords that define a job, under $JOBS or in a stream. */
 export const JOB_CLAUSES: Clauses<JobDraft> = {
   DOCOMMAND: (reading, draft, at) => setWork(reading, draft, at, commandKeys(reading.scanner.string('the command'))),
-  SCRIPTNAME: (reading, draft, at) => setWork(reading, draft, at, scriptKeys(reading.scanner.stringOrWord('the script'))),
+  SCRIPTNAME: (reading, draft, at) =>
+    setWork(reading, draft, at, scriptKeys(reading.scanner.stringOrWord('the script'))),
   TASK(reading, draft, at) {
     const { scanner, migration } = reading;
     if (!scanner.sees('<')) scanner.expected('JSDL after TASK');
     const start = scanner.offset;
     // A faulty one has been reported, and must not be taken for a reference as well.
     draft.hasWork ??= false;
-    const { name, ...keys } = readJsdl(scanner.through(END_OF_TASK, 'the end tag of jobDefinition'), start, migration) ?? {};
-    setWork(reading, draft, at, { ...keys, ...draft.job, kept: { ...('kept' in keys && keys.kept), ...draft.job.kept } });
+    const { name, ...keys } =
+      readJsdl(scanner.through(END_OF_TASK, 'the end tag of jobDefinition'), start, migration) ?? {};
+    setWork(reading, draft, at, {
+      ...keys,
+      ...draft.job,
+      kept: { ...('kept' in keys && keys.kept), ...draft.job.kept },
+    });
     if (Object.keys(draft.job.kept ?? {}).length === 0) delete draft.job.kept;
   },
   STREAMLOGON(reading, { job }, at) {
@@ -41,7 +47,13 @@ export const JOB_CLAUSES: Clauses<JobDraft> = {
   TASKTYPE: ({ scanner, migration }, { job }, at) => migration.keep(job, at, 'TASKTYPE', scanner.word('a task type')),
   INTERACTIVE: ({ migration }, { job }, at) => migration.keep(job, at, 'INTERACTIVE', '', 'jobs get no desktop'),
   TWSAFFINITY: ({ scanner, migration }, { job }, at) =>
-    migration.keep(job, at, 'TWSAFFINITY', JSON.stringify(scanner.string('a job')), 'in a pool, any agent may get the job'),
+    migration.keep(
+      job,
+      at,
+      'TWSAFFINITY',
+      JSON.stringify(scanner.string('a job')),
+      'in a pool, any agent may get the job',
+    ),
   RCCONDSUCC: (reading, { successes }) => successes.push([undefined, readCondition(reading)]),
   SUCCOUTPUTCOND: (reading, { successes }) => successes.push([readConditionName(reading), readCondition(reading)]),
   OUTPUTCOND: (reading, { job }) =>
@@ -60,7 +72,8 @@ export const JOB_CLAUSES: Clauses<JobDraft> = {
   },
   SAME_WORKSTATION: ({ migration }, { job }, at) =>
     migration.keep(job, at, 'SAME_WORKSTATION', '', 'in a pool, any agent may get the rerun'),
-  REPEATEVERY: (reading, { recovery }, at) => setOnce(reading, recovery, 'delay', asDuration(readMinutes(reading.scanner)), at),
+  REPEATEVERY: (reading, { recovery }, at) =>
+    setOnce(reading, recovery, 'delay', asDuration(readMinutes(reading.scanner)), at),
   FOR(reading, { recovery }, at) {
     setOnce(reading, recovery, 'attempts', readNumber(reading.scanner, 'a number of attempts'), at);
     reading.scanner.oneOf('ATTEMPTS', 'ATTEMPT');
@@ -81,7 +94,12 @@ export function anyOf(conditions: readonly string[]): string {
   return conditions.length === 1 ? conditions.join('') : conditions.map((one) => `(${one})`).join(' OR ');
 }
 
-function setWork({ scanner, migration }: Reading, draft: JobDraft, at: number, keys: WorkKeys & Partial<JobDefinition>): void {
+function setWork(
+  { scanner, migration }: Reading,
+  draft: JobDraft,
+  at: number,
+  keys: WorkKeys & Partial<JobDefinition>,
+): void {
   if (draft.hasWork) scanner.fail('a job takes only one of DOCOMMAND, SCRIPTNAME and TASK; remove the others', at);
   draft.hasWork = true;
   Object.assign(draft.job, keys);

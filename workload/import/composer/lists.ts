@@ -38,7 +38,9 @@ export function readParameter(reading: Reading, tables: Map<string, TableDefinit
   const period = written.lastIndexOf('.');
   const name = period < 0 ? MAIN_TABLE : inFolder(written.slice(0, period));
   const isMain = nameKey(name) === MAIN_TABLE;
-  const table = tables.get(nameKey(name)) ?? reading.migration.place({ name, ...(isMain && { default: true }), partial: true, variables: {} }, at);
+  const table =
+    tables.get(nameKey(name)) ??
+    reading.migration.place({ name, ...(isMain && { default: true }), partial: true, variables: {} }, at);
   tables.set(nameKey(name), table);
   setVariable(reading, table, written.slice(period + 1), at);
 }
@@ -47,12 +49,13 @@ export function readParameter(reading: Reading, tables: Map<string, TableDefinit
 export function readTable(reading: Reading, at: number): TableDefinition {
   const { scanner, migration } = reading;
   const table: TableDefinition = { name: qualified(readName(scanner, 'a table')), variables: {} };
-  for (let keyword; (keyword = scanner.keyword('DESCRIPTION', 'ISDEFAULT')); ) {
+  for (let keyword; (keyword = scanner.keyword('DESCRIPTION', 'ISDEFAULT'));) {
     if (keyword === 'ISDEFAULT') table.default = true;
     else table.description = scanner.string('the description', true);
   }
   scanner.keyword('MEMBERS');
-  const ends = (): boolean => scanner.next === 'END' && !/^END[ \t]+"/i.test(scanner.text.slice(scanner.offset, scanner.offset + 100));
+  const ends = (): boolean =>
+    scanner.next === 'END' && !/^END[ \t]+"/i.test(scanner.text.slice(scanner.offset, scanner.offset + 100));
   while (!ends() && !startsObject(scanner)) {
     const start = scanner.offset;
     attempt(reading, () => setVariable(reading, table, scanner.word('the name of a variable'), start));
@@ -62,7 +65,8 @@ export function readTable(reading: Reading, at: number): TableDefinition {
 }
 
 function setVariable({ scanner }: Reading, table: TableDefinition, name: string, at: number): void {
-  if (!/^[\p{L}\p{N}][\p{L}\p{N}_.-]*$/u.test(name)) scanner.fail(`${quote(name)} cannot be the name of a variable`, at);
+  if (!/^[\p{L}\p{N}][\p{L}\p{N}_.-]*$/u.test(name))
+    scanner.fail(`${quote(name)} cannot be the name of a variable`, at);
   const value = scanner.string('the value');
   if (Object.hasOwn(table.variables, name)) scanner.fail(`the variable ${quote(name)} is given twice; remove one`, at);
   table.variables[name] = value;

@@ -19,7 +19,9 @@ export function readName(scanner: Scanner, what: string): FullName {
 export function parseName(scanner: Scanner, written: string, what: string, at: number): FullName {
   const name = splitName(written);
   if (name) return name;
-  const cause = /\/.*\/.*#/.test(written) ? 'workstations in folders are not supported' : 'it is written [WORKSTATION#][/FOLDER/]NAME';
+  const cause = /\/.*\/.*#/.test(written)
+    ? 'workstations in folders are not supported'
+    : 'it is written [WORKSTATION#][/FOLDER/]NAME';
   scanner.fail(`${quote(written)} cannot be the name of ${what}: ${cause}`, at);
 }
 

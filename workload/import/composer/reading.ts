@@ -62,7 +62,10 @@ export function setOnce<Owner extends object, Key extends keyof Owner & string>(
   at: number,
 ): void {
   if (owner[key] !== undefined)
-    scanner.fail(`${/\w*/.exec(scanner.text.slice(at, at + 30))?.[0].toUpperCase() ?? ''} is given twice; remove one`, at);
+    scanner.fail(
+      `${/\w*/.exec(scanner.text.slice(at, at + 30))?.[0].toUpperCase() ?? ''} is given twice; remove one`,
+      at,
+    );
   owner[key] = value;
   migration.place(owner, at, key);
 }

@@ -30,7 +30,8 @@ const HEAD_CLAUSES: Clauses<CycleDraft> = {
   // That day itself is left out.
   VALIDTO: (reading, { owner }, at) => setOnce(reading, owner, 'validTo', addDays(readDate(reading), -1), at),
   DESCRIPTION: ({ scanner }, { owner }) => (owner.description = scanner.string('the description', true)),
-  VARTABLE: (reading, { owner }, at) => setOnce(reading, owner, 'table', qualified(readName(reading.scanner, 'a table')), at),
+  VARTABLE: (reading, { owner }, at) =>
+    setOnce(reading, owner, 'table', qualified(readName(reading.scanner, 'a table')), at),
 };
 
 const TIME_CLAUSES: Clauses<CycleDraft> = {
@@ -66,7 +67,12 @@ export function readCycle(reading: Reading, at: number, exclude: boolean): Cycle
 }
 
 /** The cycles of one draft. `usual` is the stream's own AT or SCHEDTIME. */
-export function cyclesOf({ migration }: Reading, draft: CycleDraft, stream: StreamDefinition, usual: CycleDraft['start']): RunCycle[] {
+export function cyclesOf(
+  { migration }: Reading,
+  draft: CycleDraft,
+  stream: StreamDefinition,
+  usual: CycleDraft['start'],
+): RunCycle[] {
   const { owner, start = owner.exclude ? undefined : usual } = draft;
   const times: RunCycle = start ? { at: start.time } : {};
   if (start?.zone !== undefined && start.zone !== stream.timezone)
@@ -77,11 +83,16 @@ export function cyclesOf({ migration }: Reading, draft: CycleDraft, stream: Stre
     for (const key of ['latestStart', 'deadline'] as const) {
       const limit = parseMoment(owner[key] ?? stream[key] ?? '+0s');
       if (limit.kind === 'after') continue;
-      if (limit.days < start.days) migration.error(draft.at, `its ${key === 'deadline' ? 'DEADLINE' : 'UNTIL'} is days before its run; add +${start.days} DAYS`);
+      if (limit.days < start.days)
+        migration.error(
+          draft.at,
+          `its ${key === 'deadline' ? 'DEADLINE' : 'UNTIL'} is days before its run; add +${start.days} DAYS`,
+        );
       else times[key] = formatMoment({ ...limit, days: limit.days - start.days });
     }
   }
-  if (start?.holds && ![undefined, start.days === 0 && start.time].includes(stream.earliestStart)) times.earliestStart = '+0s';
+  if (start?.holds && ![undefined, start.days === 0 && start.time].includes(stream.earliestStart))
+    times.earliestStart = '+0s';
   return draft.sources.map((source) => migration.place({ ...owner, ...source, ...times }, draft.at));
 }
 
@@ -93,14 +104,21 @@ function readSource(reading: Reading, sources: RunCycle[]): void {
   const { scanner } = reading;
   const { next } = scanner;
   const last = sources.at(-1);
-  if (scanner.sees('"')) sources.push({ rule: scanner.string('the rule').replace(/[;\s]$/, '').toUpperCase() });
+  if (scanner.sees('"'))
+    sources.push({
+      rule: scanner
+        .string('the rule')
+        .replace(/[;\s]$/, '')
+        .toUpperCase(),
+    });
   else if (DATE.test(next) || /^\d+\//.test(next)) {
     const date = readDate(reading);
     if (last?.dates) last.dates.push(date);
     else sources.push({ dates: [date] });
   } else if (WEEKDAYS.includes(next)) {
     const days = [scanner.word('a day').toUpperCase()];
-    for (let more; (more = scanner.match(/,\s*(MO|TU|WE|TH|FR|SA|SU)(?![\w/-])/iy)); ) days.push(more[1]?.toUpperCase() ?? '');
+    for (let more; (more = scanner.match(/,\s*(MO|TU|WE|TH|FR|SA|SU)(?![\w/-])/iy));)
+      days.push(more[1]?.toUpperCase() ?? '');
     sources.push({ rule: `FREQ=WEEKLY;BYDAY=${days.join()}` });
   } else if (Object.hasOwn(NAMED_RULES, next)) sources.push({ rule: NAMED_RULES[scanner.word('a day').toUpperCase()] });
   else if (next === '$RCG') scanner.fail('run cycle groups are not supported; write their cycles in the stream');

@@ -39,7 +39,8 @@ export const START_CLAUSES: Clauses<Starter> = {
     setOnce(reading, owner, 'priority', priority, at);
   },
   CRITICAL: ({ migration }, { owner }, at) => migration.keep(owner, at, 'CRITICAL', '', 'no job is promoted'),
-  STATISTICTYPE: ({ scanner, migration }, { owner }, at) => migration.keep(owner, at, 'STATISTICTYPE', scanner.word('a type')),
+  STATISTICTYPE: ({ scanner, migration }, { owner }, at) =>
+    migration.keep(owner, at, 'STATISTICTYPE', scanner.word('a type')),
 };
 
 /** For a job in a stream. */
@@ -48,7 +49,10 @@ export const ENTRY_CLAUSES: Clauses<Starter<JobDefinition>> = {
   SCHEDTIME(reading, { owner }, at) {
     const start = reading.scanner.offset;
     readTime(reading);
-    const written = reading.scanner.text.slice(start, reading.scanner.offset).replace(/\s*(\n|<<).*/s, '').trim();
+    const written = reading.scanner.text
+      .slice(start, reading.scanner.offset)
+      .replace(/\s*(\n|<<).*/s, '')
+      .trim();
     reading.migration.keep(owner, at, 'SCHEDTIME', written, 'on a job it is no dependency');
   },
   EVERY: (reading, { owner }, at) => setOnce(reading, owner, 'every', asDuration(readMinutes(reading.scanner)), at),
@@ -97,17 +101,19 @@ function readOpens({ scanner, migration }: Reading, { owner }: Starter): void {
   const test = scanner.sees('(') ? scanner.through(/(?<!\\)\)|\n|$/g, 'a ")"') : undefined;
   if (test?.endsWith(')') === false) scanner.fail('the file test has no ")" on its line', at);
   const details = { ...(test && { test: test.slice(1, -1).trim() }), ...(workstation && { workstation }) };
-  append(migration, owner, 'opens', test ?? workstation ? { path, ...details } : path, at);
+  append(migration, owner, 'opens', (test ?? workstation) ? { path, ...details } : path, at);
 }
 
 function readPrompt({ scanner, migration }: Reading, { owner }: Starter): void {
   const at = scanner.offset;
   const literal = scanner.sees('"') ? promptText(scanner.string('the prompt', true)) : undefined;
   const prompt = literal?.text ?? { name: qualified(readName(scanner, 'a prompt')) };
-  if (literal?.waits === false) migration.keep(owner, at, 'PROMPT', JSON.stringify(`:${literal.text}`), 'it waits for no reply');
+  if (literal?.waits === false)
+    migration.keep(owner, at, 'PROMPT', JSON.stringify(`:${literal.text}`), 'it waits for no reply');
   else if (owner.prompt === undefined) migration.place(owner, at, 'prompt').prompt = prompt;
   else if (typeof prompt === 'string' && typeof owner.prompt === 'string') {
     owner.prompt += `\n${prompt}`;
     migration.warn(at, 'several prompts are asked as one question');
-  } else scanner.fail('a named prompt beside another prompt is not supported; put one of them on a NOP job before this', at);
+  } else
+    scanner.fail('a named prompt beside another prompt is not supported; put one of them on a NOP job before this', at);
 }

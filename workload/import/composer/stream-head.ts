@@ -1,7 +1,7 @@
 import type { StreamDefinition } from '../../definitions/workload-schema.ts';
 import { formatMoment, parseMoment } from '../../moment.ts';
 import { markReferences } from '../command-keys.ts';
-import { readMatching, settleMatching, type Matching } from './follows.ts';
+import { readMatching, settleMatching, settleStrangers, type Matching } from './follows.ts';
 import { qualified, readName } from './names.ts';
 import { setOnce, type Clauses, type Reading } from './reading.ts';
 import { cyclesOf, readCycle, readSchedtime, usesWorkDays, type CycleDraft } from './run-cycles.ts';
@@ -19,7 +19,8 @@ const keep =
   ({ scanner, migration }, { owner }, at) =>
     migration.keep(owner, at, keyword, hasText ? JSON.stringify(scanner.stringOrWord('a value')) : '');
 
-const zone: Clauses<StreamDraft>[string] = (reading, { owner }, at) => setOnce(reading, owner, 'timezone', readZoneName(reading), at);
+const zone: Clauses<StreamDraft>[string] = (reading, { owner }, at) =>
+  setOnce(reading, owner, 'timezone', readZoneName(reading), at);
 
 /** The keywords between a stream's name and its colon. */
 export const STREAM_CLAUSES: Clauses<StreamDraft> = {
@@ -32,11 +33,14 @@ export const STREAM_CLAUSES: Clauses<StreamDraft> = {
   DRAFT: (_reading, { owner }) => (owner.status = 'pending'),
   VALIDFROM: (reading, { owner }, at) => setOnce(reading, owner, 'validFrom', readDate(reading), at),
   VALIDTO: (reading, { owner }, at) => setOnce(reading, owner, 'validTo', addDays(readDate(reading), -1), at),
-  VARTABLE: (reading, { owner }, at) => setOnce(reading, owner, 'table', qualified(readName(reading.scanner, 'a table')), at),
+  VARTABLE: (reading, { owner }, at) =>
+    setOnce(reading, owner, 'table', qualified(readName(reading.scanner, 'a table')), at),
   FREEDAYS(reading, { owner }, at) {
     setOnce(reading, owner, 'calendar', qualified(readName(reading.scanner, 'a calendar')), at);
-    for (let day; (day = reading.scanner.keyword('-SA', '-SU')); )
-      owner.freeWeekdays = (owner.freeWeekdays ?? (['sat', 'sun'] as const)).filter((free) => free !== (day === '-SA' ? 'sat' : 'sun'));
+    for (let day; (day = reading.scanner.keyword('-SA', '-SU'));)
+      owner.freeWeekdays = (owner.freeWeekdays ?? (['sat', 'sun'] as const)).filter(
+        (free) => free !== (day === '-SA' ? 'sat' : 'sun'),
+      );
   },
   SCHEDTIME: (reading, draft, at) => setOnce(reading, draft, 'schedtime', readSchedtime(reading, at), at),
   JSUNTIL(reading, draft, at) {
@@ -45,11 +49,24 @@ export const STREAM_CLAUSES: Clauses<StreamDraft> = {
   },
   CARRYFORWARD: (_reading, { owner }) => (owner.carryForward = true),
   MATCHING: (reading, draft, at) =>
-    setOnce(reading, draft, 'matching', readMatching(reading) ?? reading.scanner.expected('SAMEDAY, PREVIOUS, RELATIVE or FROM'), at),
-  LIMIT: (reading, { owner }, at) => setOnce(reading, owner, 'limit', readNumber(reading.scanner, 'a number of jobs'), at),
+    setOnce(
+      reading,
+      draft,
+      'matching',
+      readMatching(reading) ?? reading.scanner.expected('SAMEDAY, PREVIOUS, RELATIVE or FROM'),
+      at,
+    ),
+  LIMIT: (reading, { owner }, at) =>
+    setOnce(reading, owner, 'limit', readNumber(reading.scanner, 'a number of jobs'), at),
   ONOVERLAP(reading, { owner }, at) {
     const rule = reading.scanner.oneOf('PARALLEL', 'ENQUEUE', 'DONOTSTART');
-    setOnce(reading, owner, 'overlap', ({ PARALLEL: 'parallel', ENQUEUE: 'queue', DONOTSTART: 'skip' } as const)[rule], at);
+    setOnce(
+      reading,
+      owner,
+      'overlap',
+      ({ PARALLEL: 'parallel', ENQUEUE: 'queue', DONOTSTART: 'skip' } as const)[rule],
+      at,
+    );
     if (rule === 'DONOTSTART') owner.overlapWait = '4m';
   },
   STARTCOND({ scanner }, _draft, at) {
@@ -58,7 +75,9 @@ export const STREAM_CLAUSES: Clauses<StreamDraft> = {
   },
   KEYSCHED: keep('KEYSCHED'),
   ISSERVICE: keep('ISSERVICE'),
-  ...Object.fromEntries(['NAME', 'DESCRIPTION', 'TAGS'].map((part) => [`SERVICE${part}`, keep(`SERVICE${part}`, true)])),
+  ...Object.fromEntries(
+    ['NAME', 'DESCRIPTION', 'TAGS'].map((part) => [`SERVICE${part}`, keep(`SERVICE${part}`, true)]),
+  ),
 };
 
 /** Settles what depends on several of a stream's keywords, which may come in any order. */
@@ -68,15 +87,21 @@ export function finishStream(reading: Reading, draft: StreamDraft): StreamDefini
   const usual = own?.kind === 'clock' ? { ...own, holds: true } : draft.schedtime;
   const zoned = [usual, ...drafts.map(({ start }) => start)].find((start) => start?.zone)?.zone;
   if (zoned) stream.timezone ??= zoned;
-  if (own?.kind === 'clock' && own.zone === stream.timezone) stream.earliestStart = formatMoment({ ...own, zone: undefined });
+  if (own?.kind === 'clock' && own.zone === stream.timezone)
+    stream.earliestStart = formatMoment({ ...own, zone: undefined });
 
   const cycles = drafts.flatMap((one) => cyclesOf(reading, one, stream, usual));
   if (cycles.some(({ exclude }) => !exclude)) stream.runCycles = cycles;
-  else for (const { at } of drafts.filter(({ owner }) => owner.exclude)) reading.migration.noEffect(at, 'EXCEPT', 'the stream runs only on request');
+  else
+    for (const { at } of drafts.filter(({ owner }) => owner.exclude))
+      reading.migration.noEffect(at, 'EXCEPT', 'the stream runs only on request');
   if (stream.calendar === undefined && stream.runCycles?.some(usesWorkDays)) stream.optionalCalendar = 'HOLIDAYS';
   settleJsuntil(reading, draft);
-  const times = (stream.runCycles ?? []).flatMap(({ exclude, every, at = '00:00' }) => (exclude ? [] : every ? [at, ''] : at));
+  const times = (stream.runCycles ?? []).flatMap(({ exclude, every, at = '00:00' }) =>
+    exclude ? [] : every ? [at, ''] : at,
+  );
   for (const open of draft.open) settleMatching(reading, open, matching, times);
+  settleStrangers(reading, stream);
   markReferences(stream);
   return stream;
 }
@@ -86,5 +111,6 @@ function settleJsuntil({ migration }: Reading, { owner: stream, cycles }: Stream
   const kinds = new Set(limited.map(({ isJsuntil = false }) => isJsuntil));
   if (stream.latestStart !== undefined) kinds.add(stream.latestStartOf === 'stream');
   if (kinds.has(true)) stream.latestStartOf = 'stream';
-  if (kinds.size > 1) migration.error(limited[0]?.at ?? 0, 'UNTIL and JSUNTIL in one stream are not supported; use one of them');
+  if (kinds.size > 1)
+    migration.error(limited[0]?.at ?? 0, 'UNTIL and JSUNTIL in one stream are not supported; use one of them');
 }

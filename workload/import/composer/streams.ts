@@ -20,10 +20,13 @@ export function readStream(reading: Reading, at: number): StreamDefinition {
     at,
   );
   const draft: StreamDraft = { owner: stream, isJob: false, workstation, stream: name, open: [], cycles: [] };
-  const isCutShort = (): boolean => scanner.isAtEnd || (scanner.next !== 'VARTABLE' && scanner.isAtLineStart && startsObject(scanner));
+  const isCutShort = (): boolean =>
+    scanner.isAtEnd || (scanner.next !== 'VARTABLE' && scanner.isAtLineStart && startsObject(scanner));
   while (!scanner.sign(':') && scanner.next !== 'END' && !isCutShort()) {
     if (!readClause(reading, STREAM_CLAUSES, draft))
-      attempt(reading, () => unknownKeyword(scanner, Object.keys(STREAM_CLAUSES), 'a keyword of a stream, or the ":" before its jobs'));
+      attempt(reading, () =>
+        unknownKeyword(scanner, Object.keys(STREAM_CLAUSES), 'a keyword of a stream, or the ":" before its jobs'),
+      );
   }
   stream.jobs = [];
   while (scanner.next !== 'END' && !isCutShort()) attempt(reading, () => stream.jobs.push(readEntry(reading, draft)));
@@ -43,8 +46,11 @@ export function readTemplate(reading: Reading): JobDefinition {
   const draft: JobDraft = { job, workstation, recovery: {}, successes: [] };
   while (readClause(reading, JOB_CLAUSES, draft));
   if (draft.hasWork === undefined) {
-    if (likelyKeyword(withoutFolder(name.name)) === undefined && likelyKeyword(scanner.next)) unknownKeyword(scanner, JOB_KEYWORDS, '');
-    const hint = Object.hasOwn(ENTRY_CLAUSES, nameKey(name.name)) ? ' belongs in a stream' : ' needs DOCOMMAND, SCRIPTNAME or TASK';
+    if (likelyKeyword(withoutFolder(name.name)) === undefined && likelyKeyword(scanner.next))
+      unknownKeyword(scanner, JOB_KEYWORDS, '');
+    const hint = Object.hasOwn(ENTRY_CLAUSES, nameKey(name.name))
+      ? ' belongs in a stream'
+      : ' needs DOCOMMAND, SCRIPTNAME or TASK';
     scanner.fail(`${quote(job.name)}${hint}`, at);
   }
   return finishJob(draft);
@@ -56,7 +62,10 @@ function readEntry(reading: Reading, outer: StreamDraft): JobDefinition {
   const alias = scanner.keyword('AS') && readName(scanner, 'a job').name;
   const workstation = name.workstation ?? outer.workstation;
   const isElsewhere = nameKey(workstation ?? '') !== nameKey(outer.workstation ?? '');
-  const job = migration.place<JobDefinition>({ name: alias ?? withoutFolder(name.name), ...(isElsewhere && { workstation }) }, at);
+  const job = migration.place<JobDefinition>(
+    { name: alias ?? withoutFolder(name.name), ...(isElsewhere && { workstation }) },
+    at,
+  );
   const draft: JobDraft = { job, workstation, recovery: {}, successes: [] };
   const starter = { ...outer, owner: job, isJob: true, workstation };
   while (readClause(reading, JOB_CLAUSES, draft) || readClause(reading, ENTRY_CLAUSES, starter));

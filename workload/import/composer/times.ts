@@ -51,7 +51,9 @@ export function readDate({ scanner, dateOrder }: Reading): string {
   const [at, written] = [scanner.offset, scanner.word('a date')];
   const [, ...parts] = DATE.exec(written) ?? [];
   const order = parts[3] !== undefined || parts[0]?.length === 4 ? 'ymd' : dateOrder;
-  const [year = '', month = '', day = ''] = ['y', 'm', 'd'].map((letter) => parts.filter(Boolean)[order.indexOf(letter)]);
+  const [year = '', month = '', day = ''] = ['y', 'm', 'd'].map(
+    (letter) => parts.filter(Boolean)[order.indexOf(letter)],
+  );
   const century = year.length > 2 ? '' : Number(year) < FIRST_OLD_YEAR ? '20' : '19';
   const date = [century + year.padStart(2, '0'), month.padStart(2, '0'), day.padStart(2, '0')].join('-');
   if (/^\d{4}-\d\d-\d\d$/.test(date) && isCalendarDate(date)) return date;

@@ -7,7 +7,13 @@ import { readZoneName } from './times.ts';
 
 type Clause = Clauses<WorkstationDefinition>[string];
 
-const SYSTEMS: Record<string, WorkstationDefinition['os']> = { UNIX: 'unix', WNT: 'windows', IBM_I: 'ibmi', AS400: 'ibmi', OS400: 'ibmi' };
+const SYSTEMS: Record<string, WorkstationDefinition['os']> = {
+  UNIX: 'unix',
+  WNT: 'windows',
+  IBM_I: 'ibmi',
+  AS400: 'ibmi',
+  OS400: 'ibmi',
+};
 const UNUSABLE: Record<string, string> = {
   'X-AGENT': 'it is an extended agent, and access methods are not supported',
   'REM-ENG': 'it is a remote engine, and shadow jobs are not supported',
@@ -28,7 +34,13 @@ const CLAUSES: Clauses<WorkstationDefinition> = {
     OF_THE_NETWORK.map((keyword): [string, Clause] => [
       keyword,
       ({ scanner, migration }, workstation, at) =>
-        migration.keep(workstation, at, keyword, scanner.match(/"[^"\n]*"|\S+/y)?.[0] ?? '', 'agents dial the controller'),
+        migration.keep(
+          workstation,
+          at,
+          keyword,
+          scanner.match(/"[^"\n]*"|\S+/y)?.[0] ?? '',
+          'agents dial the controller',
+        ),
     ]),
   ),
   DESCRIPTION: ({ scanner }, workstation) => (workstation.description = scanner.string('the description', true)),
@@ -59,7 +71,10 @@ export const CLASS_IS_UNUSABLE = 'it is a class, and a copy on each member is no
 /** From the name after CPUNAME or CPUCLASS to END. */
 export function readWorkstation(reading: Reading, at: number, isClass: boolean): WorkstationDefinition {
   const { scanner, migration } = reading;
-  const workstation = { name: scanner.word('the name of a workstation').replace(/^\//, ''), ...(isClass && { unusable: CLASS_IS_UNUSABLE }) };
+  const workstation = {
+    name: scanner.word('the name of a workstation').replace(/^\//, ''),
+    ...(isClass && { unusable: CLASS_IS_UNUSABLE }),
+  };
   if (isClass) migration.noEffect(at, 'CPUCLASS', 'no job may name it');
   while (!scanner.isAtEnd && !['END', 'CPUNAME', 'CPUCLASS', 'SCHEDULE'].includes(scanner.next)) {
     if (!readClause(reading, CLAUSES, workstation))
@@ -76,7 +91,8 @@ export function readOther({ scanner, migration }: Reading, at: number, keyword: 
     const word = scanner.match(/"(?:\\"|[^"\n]){0,4096}"|\S+/y)?.[0] ?? scanner.fail(`this ${keyword} has no END`, at);
     words.push(words.at(-1)?.toUpperCase() === 'PASSWORD' ? '"**********"' : word);
   }
-  const why = keyword === 'USERNAME' ? 'its password is left out; set the secret password.USER on its agents' : undefined;
+  const why =
+    keyword === 'USERNAME' ? 'its password is left out; set the secret password.USER on its agents' : undefined;
   migration.noEffect(at, keyword, why);
   return { name: `${keyword} ${words[0] ?? ''}`.trim(), text: [keyword, ...words, 'END'].join(' ') };
 }

@@ -13,6 +13,7 @@ const OLD_NAMES = new Map(
 /** An IANA name. Another reading of an old name is possible, so the one taken is told. */
 export function zoneFor(written: string, warn: (message: string) => void): string {
   const zone = OLD_NAMES.get(written.toUpperCase());
-  if (zone !== undefined) warn(`the time zone ${written.toUpperCase()} is read as ${zone}; write another if that is wrong`);
+  if (zone !== undefined)
+    warn(`the time zone ${written.toUpperCase()} is read as ${zone}; write another if that is wrong`);
   return zone ?? written;
 }

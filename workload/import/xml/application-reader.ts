@@ -21,8 +21,12 @@ export const applicationReader: Reader = {
     const root = parseXml(source.text, 0, migration, placeholderFiller(source, migration));
     if (root === undefined) return {};
     const application = root.own('Name')[0]?.text.trim();
-    const templates = root.own('JobDefinition').map((element) => migration.place(templateOf(element, migration), element.offset));
-    const streams = root.own('JobStream').map((element) => migration.place(streamOf(element, application, migration), element.offset));
+    const templates = root
+      .own('JobDefinition')
+      .map((element) => migration.place(templateOf(element, migration), element.offset));
+    const streams = root
+      .own('JobStream')
+      .map((element) => migration.place(streamOf(element, application, migration), element.offset));
     refuseOthers(root, ['Name', 'JobDefinition', 'JobStream'], migration);
     for (const { name, offset } of root.unread()) migration.error(offset, `${quote(name)} is not supported; ${REMEDY}`);
     return { templates, streams };
@@ -42,7 +46,8 @@ function templateOf(element: XmlElement, migration: Migration): JobDefinition {
   const [recovery] = element.own('recovery');
   const prompt = recovery?.attribute('abendPrompt');
   const action = (recovery?.attribute('action')?.toLowerCase() ?? 'stop') as Recovery['action'];
-  if (recovery) job.recovery = prompt && promptText(prompt).waits ? { action, prompt: promptText(prompt).text } : action;
+  if (recovery)
+    job.recovery = prompt && promptText(prompt).waits ? { action, prompt: promptText(prompt).text } : action;
   keepFlags(job, element, migration);
   markReferences(job);
   return job;
@@ -51,7 +56,11 @@ function templateOf(element: XmlElement, migration: Migration): JobDefinition {
 function taskOf(task: XmlElement, migration: Migration): JobKeys | undefined {
   const [command, jsdl] = [task.attribute('exec'), task.find('jobDefinition')];
   if (command !== undefined) return task.attribute('isCommand') === 'true' ? commandKeys(command) : scriptKeys(command);
-  const keys = jsdl ? jsdlKeys(jsdl, migration) : task.text.trim() === '' ? {} : readJsdl(task.text, task.offset, migration);
+  const keys = jsdl
+    ? jsdlKeys(jsdl, migration)
+    : task.text.trim() === ''
+      ? {}
+      : readJsdl(task.text, task.offset, migration);
   jsdl?.dismiss();
   return keys;
 }
@@ -72,7 +81,10 @@ function streamOf(element: XmlElement, owner: string | undefined, migration: Mig
     carryForward: element.attribute('carryForward') === 'true' || undefined,
     limit: numberOf(element, 'limit'),
     ...controlsOf(element, isPrevious, migration),
-    jobs: element.own('jobs').flatMap((list) => list.own('job')).map((job) => migration.place(entryOf(job, name, isPrevious, migration), job.offset)),
+    jobs: element
+      .own('jobs')
+      .flatMap((list) => list.own('job'))
+      .map((job) => migration.place(entryOf(job, name, isPrevious, migration), job.offset)),
   };
   element.attribute('onRequest');
   refuseOthers(element, ['description', 'matching', 'restrictions', 'dependencies', 'jobs'], migration);
@@ -96,11 +108,17 @@ function entryOf(element: XmlElement, stream: FullName, isPrevious: boolean, mig
   return job;
 }
 
-function controlsOf(element: XmlElement, isPrevious: boolean, migration: Migration): Pick<JobDefinition, 'priority' | 'follows'> {
+function controlsOf(
+  element: XmlElement,
+  isPrevious: boolean,
+  migration: Migration,
+): Pick<JobDefinition, 'priority' | 'follows'> {
   for (const restrictions of element.own('restrictions')) refuseOthers(restrictions, [], migration);
   const follows = element.own('dependencies').flatMap((list) => {
     refuseOthers(list, ['predecessor'], migration);
-    return list.own('predecessor').map((predecessor) => followsOf(predecessor, element.is('job'), isPrevious, migration));
+    return list
+      .own('predecessor')
+      .map((predecessor) => followsOf(predecessor, element.is('job'), isPrevious, migration));
   });
   return { priority: numberOf(element, 'priority'), follows: follows.length > 0 ? follows : undefined };
 }
@@ -110,10 +128,17 @@ function followsOf(predecessor: XmlElement, isOnJob: boolean, isPrevious: boolea
   const statuses = predecessor.all('status').map((status) => status.attribute('name'));
   const condition = statuses.length > 0 && { if: statuses.join(' | ') };
   refuseOthers(predecessor, ['ConditionalDependency'], migration);
-  if (isOnJob && !/[#.]/.test(target)) return condition ? { job: withoutFolder(target), ...condition } : withoutFolder(target);
+  if (isOnJob && !/[#.]/.test(target))
+    return condition ? { job: withoutFolder(target), ...condition } : withoutFolder(target);
   const [, written = '', job = '@'] = /^((?:[^#]*#)?[^.]*)(?:\.(.*))?$/.exec(target) ?? [];
   const stream = qualified(splitName(written) ?? { name: written });
-  return { stream, ...(job !== '@' && { job }), ...(isPrevious && { match: 'previous' }), ifNone: 'runIfDefined', ...condition };
+  return {
+    stream,
+    ...(job !== '@' && { job }),
+    ...(isPrevious && { match: 'previous' }),
+    ifNone: 'runIfDefined',
+    ...condition,
+  };
 }
 
 function refuseOthers(parent: XmlElement, known: readonly string[], migration: Migration): void {

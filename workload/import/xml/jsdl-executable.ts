@@ -3,7 +3,11 @@ import { commandKeys } from '../command-keys.ts';
 import type { JobKeys, JsdlType } from './jsdl.ts';
 
 // On Windows the suffix chooses the interpreter.
-const INTERPRETERS = new Map([['ps1', 'powershell'], ['py', 'python'], ['pl', 'perl']]);
+const INTERPRETERS = new Map([
+  ['ps1', 'powershell'],
+  ['py', 'python'],
+  ['pl', 'perl'],
+]);
 const DEFAULT_SUFFIXES = ['sh', 'cmd', 'bat'];
 
 export const executableKeys: JsdlType = (application, migration) => {
@@ -20,25 +24,32 @@ export const executableKeys: JsdlType = (application, migration) => {
   const script = interpreter && !body.startsWith('#!') ? `#!/usr/bin/env ${interpreter}\n${body}` : body;
   if (suffix !== undefined && !interpreter && !DEFAULT_SUFFIXES.includes(suffix) && !body.startsWith('#!'))
     migration.error(element.offset, `the suffix "${suffix}" is not supported; start the script with a #! line`);
-  if ((path === undefined) === (body === '')) migration.error(element.offset, 'an executable takes either a path or a script');
+  if ((path === undefined) === (body === ''))
+    migration.error(element.offset, 'an executable takes either a path or a script');
 
   const keys: JobKeys = {
     ...workOf(path, script, args, redirections(output, error)),
     cwd: element.attribute('workingDirectory'),
     user: element.value('userName'),
-    env: variables.length > 0 ? Object.fromEntries(variables.map((one) => [one.attribute('name') ?? '', one.text])) : undefined,
+    env:
+      variables.length > 0
+        ? Object.fromEntries(variables.map((one) => [one.attribute('name') ?? '', one.text]))
+        : undefined,
     stdin: input === undefined ? undefined : { file: input },
   };
   if ((output ?? error) !== undefined && script.startsWith('#!') && !/^#!\S*(?:env )?\w*sh\b/.test(script))
     migration.error(element.offset, 'output and error files are supported only for programs and shell scripts');
-  if (element.attribute('interactive') === 'true') migration.keep(keys, element.offset, 'INTERACTIVE', '', 'jobs get no desktop');
+  if (element.attribute('interactive') === 'true')
+    migration.keep(keys, element.offset, 'INTERACTIVE', '', 'jobs get no desktop');
   return Object.fromEntries(Object.entries(keys).filter(([, value]) => value !== undefined));
 };
 
 function workOf(path: string | undefined, script: string, args: string[], redirect: string): JobKeys {
   const given = args.length > 0 ? { args } : {};
   if (path !== undefined)
-    return redirect === '' ? { with: { program: path, ...given } } : { run: `exec ${shellWords([path, ...args])}${redirect}` };
+    return redirect === ''
+      ? { with: { program: path, ...given } }
+      : { run: `exec ${shellWords([path, ...args])}${redirect}` };
   const text = redirect === '' ? script : script.replace(/^(#!.*\n)?/, (first) => `${first}exec${redirect} || exit\n`);
   return args.length > 0 ? { with: { script: text, args } } : commandKeys(text);
 }

@@ -21,7 +21,11 @@ export const ibmiKeys: JsdlType = (application) => {
   const [, command = '', children = ''] = /^(.*?)( :(?:NO)?CHILDS)?$/is.exec(written) ?? [];
   const replies = application.all('msgReply').flatMap((reply) => {
     const [id, text] = [reply.value('msgId') ?? '*', reply.value('msgCmpDta')?.replace(/^\*|\*$/g, '')];
-    const entry = { id: id === '*' ? '*ANY' : id.replace(/\*$/, '').padEnd(7, '0'), ...(text && { text }), reply: reply.value('msgRpy') };
+    const entry = {
+      id: id === '*' ? '*ANY' : id.replace(/\*$/, '').padEnd(7, '0'),
+      ...(text && { text }),
+      reply: reply.value('msgRpy'),
+    };
     if (!/^0+$/.test(reply.children.find((child) => child.is('msgMaxReplies'))?.text.trim() ?? '')) return entry;
     reply.dismiss();
     return [];

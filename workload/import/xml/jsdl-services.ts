@@ -16,7 +16,8 @@ import type { XmlElement } from './parse-xml.ts';
 
 export const remoteCommandKeys: JsdlType = (application, migration) => {
   const protocol = application.value('protocol') ?? 'SSH';
-  if (!/^(AUTO|SSH)$/i.test(protocol)) migration.error(application.offset, `the protocol ${quote(protocol)} is not supported; use SSH`);
+  if (!/^(AUTO|SSH)$/i.test(protocol))
+    migration.error(application.offset, `the protocol ${quote(protocol)} is not supported; use SSH`);
   const port = Number(application.value('port') ?? 0);
   const settings = {
     host: application.value('serverName'),
@@ -80,7 +81,10 @@ export const restKeys: JsdlType = (application, migration) => {
   const headers = { ...(type && { 'Content-Type': type }), ...pairsIn(application.all('HeadersValue')) };
   const query = pairsIn(application.all('QueryParametersValue'));
   for (const check of ['JSONPropertiesQuery', 'ResultQuery'].filter((name) => application.value(name)))
-    migration.error(application.offset, `${check} is not supported; export the job without it, and give it "expect" or "publish"`);
+    migration.error(
+      application.offset,
+      `${check} is not supported; export the job without it, and give it "expect" or "publish"`,
+    );
   const settings = {
     url: application.value('URI'),
     method: application.value('method')?.toUpperCase(),
@@ -108,5 +112,8 @@ function isSet(parent: XmlElement, ...names: string[]): boolean {
 }
 
 function notesAt<Fields>({ offset }: XmlElement, migration: Migration): Notes<Fields> {
-  return { error: (_field, message) => migration.error(offset, message), warn: (_field, message) => migration.warn(offset, message) };
+  return {
+    error: (_field, message) => migration.error(offset, message),
+    warn: (_field, message) => migration.warn(offset, message),
+  };
 }

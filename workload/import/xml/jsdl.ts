@@ -69,14 +69,21 @@ export function jsdlKeys(root: XmlElement, migration: Migration): JobKeys | unde
 }
 
 function withOwnVariables(keys: JobKeys, root: XmlElement): JobKeys {
-  const declared = root.own('variables').flatMap((list) => list.own('stringVariable', 'intVariable', 'uintVariable', 'doubleVariable'));
+  const declared = root
+    .own('variables')
+    .flatMap((list) => list.own('stringVariable', 'intVariable', 'uintVariable', 'doubleVariable'));
   const values = new Map(declared.map((variable) => [variable.attribute('name'), variable.text]));
-  return withTexts(keys, (text) => spliceBraces(text, ({ kind, name }) => (kind === 'table' ? values.get(name) : undefined)));
+  return withTexts(keys, (text) =>
+    spliceBraces(text, ({ kind, name }) => (kind === 'table' ? values.get(name) : undefined)),
+  );
 }
 
 /** The console writes the agent's own id as a candidate, which adds nothing to its workstation. */
 function refuseRequirements(resources: XmlElement, migration: Migration): void {
   const needs = resources.children.find((child) => !child.is('orderedCandidatedWorkstations'));
   if (needs)
-    migration.error(needs.offset, `the requirement ${quote(needs.name)} is not supported; name an agent or a pool that meets it`);
+    migration.error(
+      needs.offset,
+      `the requirement ${quote(needs.name)} is not supported; name an agent or a pool that meets it`,
+    );
 }

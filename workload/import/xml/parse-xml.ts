@@ -4,6 +4,8 @@ import { TooManyErrors, type Migration } from '../migration.ts';
 
 export const MAX_XML_NESTING = 32;
 
+const CDATA = /<!\[CDATA\[[^]*?(?:\]\]>|$)/g;
+
 /**
  * Names are matched by their local part, in any letter case. It remembers what has been asked for, so that a reader can
  * list all that it has not converted.
@@ -113,8 +115,16 @@ export function parseXml(
     return top.children[0];
   } catch (error) {
     if (error instanceof TooManyErrors) throw error;
-    const hint = /entity|character in/.test(messageOf(error)) ? '; write & as &amp; and < as &lt;' : '';
-    migration.error(Math.max(base, Math.min(here() - 1, base + text.length)), `faulty XML: ${messageOf(error).replace(/\.$/, '')}${hint}`);
+    // The parser takes all that follows a lone & for the name of an entity, and fails far away.
+    const lone = /&(?!#?\w{1,20};)/.exec(
+      text.slice(start - base, here() - base).replace(CDATA, (data) => ' '.repeat(data.length)),
+    );
+    if (lone) migration.error(start + lone.index, 'faulty XML: write & as &amp;');
+    else
+      migration.error(
+        Math.max(base, Math.min(here() - 1, base + text.length)),
+        `faulty XML: ${messageOf(error).replace(/\.$/, '')}`,
+      );
     return undefined;
   }
 }
