@@ -125,7 +125,7 @@ describe('JSDL', () => {
     [
       [jsdl('j2ee', ''), /3:3: the job type "j2ee" is not supported/],
       [jsdl('xajob', ''), /the job type "xajob" is not supported/],
-      [jsdl('executable', '<x:script>a && b</x:script>'), /faulty XML: .* write & as &amp;/],
+      [jsdl('executable', '<x:script>a && b</x:script>'), /4:17: faulty XML: write & as &amp;/],
       [jsdl('executable', '<x:script>a</x:scrip>'), /^f1:4:\d+: faulty XML/],
       ['<!DOCTYPE a [<!ENTITY e SYSTEM "secret.txt">]><jobDefinition>&e;</jobDefinition>', /a DOCTYPE is not accepted/],
       ['<jobDefinition>'.repeat(1_000_000), /nested more than 32 deep/],

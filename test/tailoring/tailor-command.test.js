@@ -54,7 +54,7 @@ test('a SCRPTLIB member is shown as its JOBREC', async () => {
 
 test.each([
   ['pay.txt --at 2027-01-01 --var DIR=/', /^pay.txt:4:1: OJCV: the variable "SITE" is not defined/],
-  ['pay.txt --at 2027-02-30', /--at: "2027-02-30" is not a date/],
+  ['pay.txt --at 2027-02-30', /--at: there is no such date as 2027-02-30/],
   ['pay.txt --at 2027-01-01 --with site.yaml --table PAI', /Did you mean "PAY"/],
 ])('%s exits 2', async (line, message) => {
   expect(await tailor(line)).toMatchObject({ code: 2, stdout: '', stderr: expect.stringMatching(message) });
