@@ -8,6 +8,7 @@ const ajv = new Ajv({
   strictTypes: false,
   validateSchema: false,
   meta: false,
+  code: { optimize: false },
 });
 
 /** Returns a reader for JSON that a peer sent. Keys that the schema does not name are let through, for later versions. */

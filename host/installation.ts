@@ -14,3 +14,8 @@ function packageFolder(start: string): string {
 
 /** Has jobprop and param, and ends every job's PATH. */
 export const JOB_PATH_FOLDER = join(INSTALL_FOLDER, 'scripts', 'job-path');
+
+/** One of the installation's own programs or assets. A module cannot go by its own place, which bundling changes. */
+export function builtFile(path: string): string {
+  return join(INSTALL_FOLDER, 'dist', path);
+}

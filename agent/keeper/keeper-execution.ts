@@ -2,16 +2,16 @@ import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { mkdirSync, rmSync, statSync } from 'node:fs';
 import { connect, type Socket } from 'node:net';
-import { fileURLToPath } from 'node:url';
 import { pause } from '../../host/clock.ts';
 import { readIfPresent } from '../../host/durable-file.ts';
+import { builtFile } from '../../host/installation.ts';
 import type { Completion, Execution, Watcher } from '../../jobtypes/job-type.ts';
 import { errorCode } from '../../workload/problem.ts';
 import { readProperties } from '../launcher/properties-file.ts';
 import { SpoolReader } from '../launcher/spool-reader.ts';
 import { keeperFiles, type KeeperHandle, type KeeperOrder, type KeeperResult } from './keeper-files.ts';
 
-const KEEPER = fileURLToPath(new URL('keeper.js', import.meta.url));
+const KEEPER = builtFile('agent/keeper/keeper.js');
 // Windows does not tell of writes to a file until it is closed.
 const [FIRST_LOOK_MS, SLOWEST_LOOK_MS] = [10, 500];
 

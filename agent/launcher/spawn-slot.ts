@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import { execa, type Options } from 'execa';
 import { PRIVATE_FILE } from '../../host/data-folder.ts';
 import { INSTALL_FOLDER } from '../../host/installation.ts';
+import { builtFile } from '../../host/installation.ts';
 import { accountEnvironment, ownAccount } from './account.ts';
 import { slotFiles } from './slot-handle.ts';
 
@@ -16,7 +17,7 @@ export interface SlotSettings {
 }
 
 // Read once, at start: an upgrade may replace the installation under a running agent.
-const SOURCE = readFileSync(new URL('slot.sh', import.meta.url), 'utf8').replace(/^ *#.*\n/gm, '');
+const SOURCE = readFileSync(builtFile('agent/launcher/slot.sh'), 'utf8').replace(/^ *#.*\n/gm, '');
 const BECOME_USER = join(INSTALL_FOLDER, 'dist/agent/launcher/become-user.js');
 
 /**

@@ -1,36 +1,17 @@
-import { createRequire } from 'node:module';
 import { InvalidArgumentError, Option, type Command } from 'commander';
 import { DURATION_PATTERN, DURATION_RULE } from '../../workload/duration.ts';
-import { errorCode, messageOf, Problem } from '../../workload/problem.ts';
 import { SIZE_PATTERN, SIZE_RULE } from '../../workload/size.ts';
 
 /** Takes the options, then the arguments. It may return an exit code. */
 type Action = (...values: unknown[]) => unknown;
 
-/**
- * An export of a file in commands/, loaded on first use. `require` reads one file at a time, where `import()` opens
- * hundreds at once: that is slower, and fails under a low descriptor limit.
- */
+/** An export of a file in commands/, loaded on first use. */
 export function action(file: string, name = file): Action {
-  return (...values) => {
-    const exported = load(file)[name];
+  return async (...values) => {
+    const exported = ((await import(`../commands/${file}.ts`)) as Record<string, Action | undefined>)[name];
     if (exported === undefined) throw new Error(`commands/${file} does not export ${name}`);
     return exported(...values);
   };
-}
-
-function load(file: string): Record<string, Action | undefined> {
-  try {
-    return createRequire(import.meta.url)(`../commands/${file}.js`) as Record<string, Action>;
-  } catch (error) {
-    if (errorCode(error) !== 'ERR_MODULE_NOT_FOUND') throw error;
-    const remedy = 'An installed agent has no controller. For that, install the npm package.';
-    throw new Problem(
-      'not-found',
-      `This installation lacks a library: ${messageOf(error).replace(/ imported from.*/s, '')}.`,
-      remedy,
-    );
-  }
 }
 
 export function examples(...lines: string[]): string {

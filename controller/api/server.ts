@@ -45,7 +45,15 @@ export async function buildServer(services: Services, tls: TlsMaterial | undefin
     exposeHeadRoutes: false,
     routerOptions: { maxParamLength: 2400 },
     frameworkErrors: errorHandler(log),
-    ajv: { customOptions: { removeAdditional: false, allowUnionTypes: true, verbose: true } },
+    ajv: {
+      customOptions: {
+        removeAdditional: false,
+        allowUnionTypes: true,
+        verbose: true,
+        code: { optimize: false },
+        validateSchema: false,
+      },
+    },
   };
   const app: Api = fastify(options).withTypeProvider<SchemaTypes>();
   app.setErrorHandler(errorHandler(log));

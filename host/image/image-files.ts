@@ -10,7 +10,8 @@ export interface ImageFile {
 }
 
 export const RUNTIME_NAMES = ['node', 'node.exe'];
-const ONLY_FOR_CONTROLLERS = ['@fastify/swagger', '@peculiar/x509', 'fastify', 'kysely', 'reflect-metadata'];
+// The outrider command has these bundled in, and no other program uses them. Only their licences are needed.
+const BUNDLED_ONLY = ['@fastify/swagger', '@peculiar/x509', 'fastify', 'kysely', 'reflect-metadata'];
 const OWN = [
   'package.json',
   'LICENSE',
@@ -21,6 +22,7 @@ const OWN = [
   'scripts/twsinst.cmd',
   'scripts/twsinst.vbs',
 ];
+const LICENCE = /^licen[cs]e/i;
 const NOT_RUN = /(^|\/)\.|^(tests?|docs?|examples?|benchmarks?)\/|\.(map|[cm]?ts|md)$/;
 
 /** An agent with the libraries that it needs, taken from this installation. `runtime` is a Node program to include. */
@@ -32,10 +34,16 @@ export function imageFiles(runtime?: string): ImageFile[] {
   // Where people look for it.
   for (const [name, path] of [...sources])
     if (name.startsWith('scripts/twsinst')) sources.set(name.slice('scripts/'.length), path);
-  for (const [place, folder] of libraries()) {
+  const needed = libraries(BUNDLED_ONLY);
+  const folders = new Set(needed.values());
+  for (const [place, folder] of libraries([])) {
+    const licence = folders.has(folder) ? undefined : readdirSync(folder).find((name) => LICENCE.test(name));
+    if (licence) sources.set(`licences/${place.replaceAll('node_modules/', '')}.txt`, join(folder, licence));
+  }
+  for (const [place, folder] of needed) {
     for (const path of filesUnder(folder)) {
       const name = nameOf(folder, path);
-      if (!NOT_RUN.test(name) || /^licen[cs]e/i.test(name)) sources.set(`${place}/${name}`, path);
+      if (!NOT_RUN.test(name) || LICENCE.test(name)) sources.set(`${place}/${name}`, path);
     }
   }
   if (runtime !== undefined) sources.set(runtime.endsWith('.exe') ? 'node.exe' : 'node', runtime);
@@ -49,14 +57,14 @@ export function imageFiles(runtime?: string): ImageFile[] {
 }
 
 /** From each library's place in the image to its folder. A second version of one goes inside the library that needs it. */
-function libraries(): Map<string, string> {
+function libraries(leftOut: readonly string[]): Map<string, string> {
   const placed = new Map<string, string>();
   const queue = [{ place: '', folder: INSTALL_FOLDER }];
   for (const { place, folder } of queue) {
     const { dependencies = {} } = JSON.parse(readFileSync(join(folder, 'package.json'), 'utf8')) as {
       dependencies?: object;
     };
-    for (const name of Object.keys(dependencies).filter((one) => place !== '' || !ONLY_FOR_CONTROLLERS.includes(one))) {
+    for (const name of Object.keys(dependencies).filter((one) => place !== '' || !leftOut.includes(one))) {
       if (name.startsWith('@types/')) continue;
       const [found, top] = [installed(name, folder), `node_modules/${name}`];
       const where = (placed.get(top) ?? found) === found ? top : `${place}/${top}`;

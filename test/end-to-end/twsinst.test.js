@@ -1,6 +1,6 @@
 import { execFileSync, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
-import { appendFileSync, existsSync, mkdirSync, readdirSync, rmSync } from 'node:fs';
+import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { createServer } from 'node:net';
 import { beforeEach, expect, test } from '@jest/globals';
 import { Instance } from '../../cli/twsinst/instance.ts';
@@ -81,9 +81,12 @@ asRoot(
     expect((await host.run(newer, '-update', ...USER)).code).toBe(0);
     expect((await agent()).version).toBe('9.9.9');
     const broken = await image('broken', (at) =>
-      appendFileSync(
-        at('dist/agent/start-agent.js'),
-        "\nif (process.argv.includes('agent')) throw new Error('broken');",
+      writeFileSync(
+        at('dist/cli/outrider.js'),
+        readFileSync(at('dist/cli/outrider.js'), 'utf8').replace(
+          '\n',
+          "\nif (process.argv.includes('agent')) throw new Error('broken');\n",
+        ),
       ),
     );
     expect(await host.run(broken, '-update', ...USER)).toMatchObject({
@@ -184,9 +187,6 @@ asRoot(
     ];
     expect(await site.settled(await site.submit(jobs))).toMatchObject([{ status: 'SUCC' }, { status: 'SUCC' }]);
     expect(await host.twsinst('-update', ...USER)).toMatchObject(failed(1, /Choose one with -inst_dir/));
-    expect(await host.run(site.path('home/TWS/bin/outrider'), 'controller')).toMatchObject(
-      failed(2, /An installed agent has no controller/),
-    );
     expect((await site.request('GET', '/image/outrider-agent.tar.gz')).bytes.length).toBeLessThan(5e6);
   },
 );

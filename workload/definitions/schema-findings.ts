@@ -1,10 +1,18 @@
 import type { TSchema } from '@sinclair/typebox';
-import { Ajv, type ErrorObject } from 'ajv';
+import { Ajv, type ErrorObject, type ValidateFunction } from 'ajv';
 import { likelyName, nearestName, quote } from '../names.ts';
 import { errorAt, MAX_FINDINGS, type Finding, type Path } from './finding.ts';
 
 // Our schemas come from typed builders; checking them against the meta-schema would only slow every start.
-const ajv = new Ajv({ allErrors: true, verbose: true, allowUnionTypes: true, validateSchema: false, meta: false });
+// So would optimising their code.
+const ajv = new Ajv({
+  allErrors: true,
+  verbose: true,
+  allowUnionTypes: true,
+  validateSchema: false,
+  meta: false,
+  code: { optimize: false },
+});
 
 const TYPE_WORDS: Record<string, string> = {
   object: 'a mapping of keys to values',
@@ -14,14 +22,51 @@ const TYPE_WORDS: Record<string, string> = {
   string: 'text',
 };
 
+interface Level {
+  readonly validate: ValidateFunction;
+  readonly properties?: ReadonlyMap<string, TSchema>;
+  readonly items?: TSchema;
+}
+
+const levels = new WeakMap<TSchema, Level>();
+
 /** Checks a value against a schema, and words what is wrong for the person who wrote it. */
 export function schemaFindings(schema: TSchema, value: unknown, base: Path = [], whole = 'a workload'): Finding[] {
-  const validate = ajv.compile(schema);
-  if (validate(value)) return [];
-  return (validate.errors ?? [])
-    .filter(({ keyword }) => keyword !== 'propertyNames')
-    .slice(0, MAX_FINDINGS)
-    .map((error) => explain(error, [...base, ...pathOf(error)], whole));
+  const findings: Finding[] = [];
+  const path = [...base];
+  const check = (part: TSchema, item: unknown): void => {
+    const { validate, properties, items } = levelOf(part);
+    for (const error of validate(item) ? [] : (validate.errors ?? []))
+      if (error.keyword !== 'propertyNames') findings.push(explain(error, [...path, ...pathOf(error)], whole));
+    if (typeof item !== 'object' || item === null) return;
+    const children = Array.isArray(item) ? items && item.entries() : properties && Object.entries(item);
+    for (const [step, child] of (children ?? []) as Iterable<[string | number, unknown]>) {
+      const inner = typeof step === 'number' ? items : properties?.get(step);
+      if (findings.length >= MAX_FINDINGS) return;
+      if (inner === undefined || child === undefined) continue;
+      path.push(step);
+      check(inner, child);
+      path.pop();
+    }
+  };
+  check(schema, value);
+  return findings.slice(0, MAX_FINDINGS);
+}
+
+/** Compiling the whole schema takes a third of a second, and a file uses a small part. So each level is compiled when it is first met. */
+function levelOf(schema: TSchema): Level {
+  let level = levels.get(schema);
+  if (level === undefined) {
+    const { properties, items, ...own } = schema as { properties?: Record<string, TSchema>; items?: TSchema };
+    const keys = properties && { properties: Object.fromEntries(Object.keys(properties).map((key) => [key, true])) };
+    level = {
+      validate: ajv.compile({ ...own, ...keys }),
+      properties: properties && new Map(Object.entries(properties)),
+      items,
+    };
+    levels.set(schema, level);
+  }
+  return level;
 }
 
 function explain(error: ErrorObject, path: Path, whole: string): Finding {

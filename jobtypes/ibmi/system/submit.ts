@@ -1,6 +1,6 @@
 import { spawn } from 'node:child_process';
 import type { Readable } from 'node:stream';
-import { fileURLToPath } from 'node:url';
+import { builtFile } from '../../../host/installation.ts';
 import type { Arguments } from '../cl/arguments.ts';
 import { unsupportedBy } from '../cl/check-source.ts';
 import { VARIABLE } from '../cl/expression.ts';
@@ -57,7 +57,7 @@ export async function enqueue(args: Arguments, frame: Frame): Promise<JobRecord>
 
 /** Starts a process for a job, and returns once other jobs can see it in line. */
 export async function launch(record: JobRecord, { job }: Frame): Promise<void> {
-  const script = fileURLToPath(new URL('batch-job.js', import.meta.url));
+  const script = builtFile('jobtypes/ibmi/system/batch-job.js');
   const child = spawn(process.execPath, [script, job.table.root, record.number], {
     detached: true,
     windowsHide: true,
