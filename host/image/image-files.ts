@@ -11,7 +11,7 @@ export interface ImageFile {
 
 export const RUNTIME_NAMES = ['node', 'node.exe'];
 // The outrider command has these bundled in, and no other program uses them. Only their licences are needed.
-const BUNDLED_ONLY = ['@fastify/swagger', '@peculiar/x509', 'fastify', 'kysely', 'reflect-metadata'];
+const BUNDLED_ONLY = ['@fastify/swagger', '@peculiar/x509', 'fastify', 'kysely', 'nodemailer', 'reflect-metadata'];
 const OWN = [
   'package.json',
   'LICENSE',
