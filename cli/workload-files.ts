@@ -22,6 +22,7 @@ const CAUSES: Record<string, string> = {
 export interface FileOptions {
   readonly encoding?: string;
   readonly map?: Record<string, string>;
+  readonly mapInFull?: boolean;
   readonly report?: boolean;
   readonly dateFormat?: DateOrder;
   readonly startOfDay?: string;
@@ -49,7 +50,7 @@ async function load(
   const files = [];
   for (const name of new Set(paths))
     files.push({ name, bytes: await readLimited(name), encoding, sibling: siblingsOf(name, encoding) });
-  const renames = map && new Renames(map);
+  const renames = map && new Renames(map, options.mapInFull);
   const site = { dateOrder, startOfDay, highestReturnCode, noError, renames };
   const {
     workload,

@@ -2,7 +2,7 @@ import { createHash, randomBytes, X509Certificate } from 'node:crypto';
 import { Problem } from '../workload/problem.ts';
 
 /** The prefix tells a person, and a secret scanner, what kind of secret it is. */
-export type SecretKind = 'api' | 'join' | 'agent';
+export type SecretKind = 'api' | 'join' | 'agent' | 'session' | 'link';
 
 export interface JoinToken {
   readonly secret: string;

@@ -15,7 +15,7 @@ requireNode();
 // npm runs this as "prepare", before it packs and when it installs from git. It has then installed the dependencies itself.
 if (!process.argv.includes('--installed') || !existsSync(COMPILER)) install();
 run(process.execPath, [COMPILER]);
-await (await import('./bundle.js')).bundle();
+await Promise.all([(await import('./bundle.js')).bundle(), (await import('./bundle-console.js')).bundleConsole()]);
 for (const asset of ASSETS) copyFileSync(asset, `dist/${asset}`);
 for (const command of Object.values(bin)) chmodSync(command, 0o755);
 

@@ -7,7 +7,7 @@ export const CHUNKS = 'dist/cli/chunks';
 export async function bundle() {
   rmSync(CHUNKS, { recursive: true, force: true });
   await build({
-    entryPoints: ['cli/outrider.ts'],
+    entryPoints: ['cli/outrider.ts', 'cli/commands/*.ts'],
     outdir: 'dist/cli',
     chunkNames: 'chunks/[name]-[hash]',
     ...{ bundle: true, splitting: true, format: 'esm', platform: 'node', target: 'node20.19', logLevel: 'error' },

@@ -1,9 +1,10 @@
 // Runs `outrider up`, submits the example stream to it, and stays until Ctrl-C. Arguments are passed to `up`.
-import { spawn } from 'node:child_process';
+import { execFile, spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { homedir } from 'node:os';
 import { join } from 'node:path';
 import { createInterface } from 'node:readline';
+import { promisify } from 'node:util';
 
 const OUTRIDER = 'dist/cli/outrider.js';
 const EXAMPLE = 'examples/archive.yaml';
@@ -32,7 +33,12 @@ async function runExample(profile) {
   const [code] = await once(example, 'exit');
   if (code === null) return;
   const isDefault = profile === join(homedir(), '.outrider', 'profile.json') && !process.env.OUTRIDER_PROFILE;
+  const link = await promisify(execFile)(process.execPath, [OUTRIDER, 'console', '--profile', profile]).catch(() => undefined);
+  if (link === undefined) return;
   console.log(`
+Open the console with this link. It signs you in once; "npx outrider console" prints another.
+
+  ${link.stdout}
 Try these next, in another terminal in this folder:
 ${isDefault ? '' : `\n  export OUTRIDER_PROFILE='${profile.replaceAll("'", `'\\''`)}'`}
   npx outrider exec -- sh -c 'echo hi; exit 3'

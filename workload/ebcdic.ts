@@ -1,5 +1,5 @@
 /** The Latin-1 character of each byte of code page 37. */
-export const CP037: Uint8Array = Buffer.from(
+export const CP037 = Uint8Array.from(
   [
     '000102039c09867f978d8e0b0c0d0e0f101112139d8508871819928f1c1d1e1f',
     '80818283840a171b88898a8b8c050607909116939495960498999a9b14159e1a',
@@ -9,8 +9,8 @@ export const CP037: Uint8Array = Buffer.from(
     'b57e737475767778797aa1bfd0dddeae5ea3a5b7a9a7b6bcbdbe5b5dafa8b4d7',
     '7b414243444546474849adf4f6f2f3f57d4a4b4c4d4e4f505152b9fbfcf9faff',
     '5cf7535455565758595ab2d4d6d2d3d530313233343536373839b3dbdcd9da9f',
-  ].join(''),
-  'hex',
+  ].flatMap((line) => line.match(/../g) ?? []),
+  (digits) => parseInt(digits, 16),
 );
 
 export const NEW_LINE = 0x15;

@@ -8,7 +8,7 @@ const NOUNS = { template: 'job definition', question: 'prompt', other: 'other ob
 >;
 
 export async function check(options: FileOptions & { json?: boolean }, files: string[]): Promise<void> {
-  const workload = await loadWorkload(files, options);
+  const workload = await loadWorkload(files, { ...options, mapInFull: true });
   const jobs = workload.streams.reduce((count, stream) => count + stream.jobs.length, 0);
   const others = DEFINITION_KINDS.flatMap((kind) => {
     const count = kind === 'stream' ? 0 : (workload[`${kind}s`]?.length ?? 0);

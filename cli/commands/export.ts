@@ -1,7 +1,7 @@
 import { stringify } from 'yaml';
 import { DEFINITION_KINDS, type Workload } from '../../workload/definitions/workload-schema.ts';
 import { writeComposer } from '../../workload/export/write-composer.ts';
-import { renamed, Renames } from '../../workload/import/renames.ts';
+import { renamed, Renames, withRenamedLogons } from '../../workload/import/renames.ts';
 import { Problem } from '../../workload/problem.ts';
 import { ApiClient, type ClientOptions } from '../client/api-client.ts';
 import { printJson, remark } from '../terminal/print.ts';
@@ -14,7 +14,7 @@ interface ExportOptions extends ClientOptions, FileOptions {
 const MOST_FAULTS_SHOWN = 100;
 
 export async function exportWorkload(options: ExportOptions, files: string[]): Promise<void> {
-  const workload = files.length > 0 ? await loadWorkload(files, options) : await stored(options);
+  const workload = files.length > 0 ? await loadWorkload(files, { ...options, mapInFull: true }) : await stored(options);
   if (options.json) printJson(workload);
   // Unfolded, so that a command can be found with grep.
   else if (options.format === 'yaml')
@@ -29,7 +29,8 @@ async function stored(options: ExportOptions): Promise<Workload> {
     const views = await api.list<{ id: string; definition: unknown }>(`/${kind}s`, {}, ({ id }) => id);
     if (views.length > 0) lists[`${kind}s`] = views.map(({ definition }) => definition);
   }
-  return { streams: [], ...renamed(lists, new Renames(options.map ?? {})) };
+  const renames = new Renames(options.map ?? {}, true);
+  return withRenamedLogons({ streams: [], ...renamed(lists, renames) }, renames);
 }
 
 function asComposer(workload: Workload): string {

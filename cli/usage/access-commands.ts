@@ -2,6 +2,12 @@ import { Option, type Command } from 'commander';
 import { action, clientCommand, duration, examples, perform } from './declare.ts';
 
 export function declareAccessCommands(program: Command): void {
+  perform(
+    clientCommand(program, 'console', 'print a link that signs you in to the web console, once, within 15 minutes'),
+    action('console', 'consoleLink'),
+    'console',
+  );
+
   const token = program
     .command('token')
     .description('create, list and revoke tokens')

@@ -1,14 +1,20 @@
+import { createRequire } from 'node:module';
 import { InvalidArgumentError, Option, type Command } from 'commander';
+import { builtFile } from '../../host/installation.ts';
 import { DURATION_PATTERN, DURATION_RULE } from '../../workload/duration.ts';
 import { SIZE_PATTERN, SIZE_RULE } from '../../workload/size.ts';
 
 /** Takes the options, then the arguments. It may return an exit code. */
 type Action = (...values: unknown[]) => unknown;
 
-/** An export of a file in commands/, loaded on first use. */
+/**
+ * An export of a file in commands/, loaded on first use. `require` reads one file at a time, where `import()` opens
+ * dozens at once, which fails under a low descriptor limit.
+ */
 export function action(file: string, name = file): Action {
-  return async (...values) => {
-    const exported = ((await import(`../commands/${file}.ts`)) as Record<string, Action | undefined>)[name];
+  return (...values) => {
+    const load = createRequire(import.meta.url);
+    const exported = (load(builtFile(`cli/commands/${file}.js`)) as Record<string, Action | undefined>)[name];
     if (exported === undefined) throw new Error(`commands/${file} does not export ${name}`);
     return exported(...values);
   };

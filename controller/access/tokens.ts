@@ -72,31 +72,26 @@ export function findToken(store: Store, secret: string): Promise<Tables['tokens'
   return store.selectFrom('tokens').selectAll().where('hash', '=', hashSecret(secret)).executeTakeFirst();
 }
 
-/** Checks an API token, and returns the name that its actions are recorded under. */
-export async function authorize(
-  store: Store,
-  secret: string | undefined,
-  needed: ApiRole,
-  now: number,
-): Promise<string> {
-  const remedy = "Use the controller's profile.json, or ask an admin for: outrider token create --role ROLE --json";
-  if (secret === undefined) throw new Problem('unauthorized', 'This call needs a bearer token.', remedy);
+const REMEDY = "Use the controller's profile.json, or ask an admin for: outrider token create --role ROLE --json";
+
+export async function requireToken(store: Store, secret: string | undefined): Promise<Tables['tokens']> {
+  if (secret === undefined) throw new Problem('unauthorized', 'This call needs a bearer token.', REMEDY);
   const token = await findToken(store, secret);
-  if (token === undefined || token.role === 'agent') {
-    const cause = token ? 'A join token only enrols an agent.' : 'The token is not valid: it is wrong, or was revoked.';
-    throw new Problem('unauthorized', cause, remedy);
-  }
-  if (token.expires_at !== null && token.expires_at <= now) {
-    throw new Problem('unauthorized', `The token expired at ${iso(token.expires_at)}.`, remedy);
-  }
-  if (API_ROLES.indexOf(token.role as ApiRole) < API_ROLES.indexOf(needed)) {
-    throw new Problem(
-      'forbidden',
-      `This needs the ${needed} role, and the token has ${token.role}.`,
-      `Ask an admin for a token with that role.`,
-    );
-  }
-  return token.name ?? `${token.role}:${token.id}`;
+  if (token !== undefined && token.role !== 'agent') return token;
+  const cause = token ? 'A join token only enrols an agent.' : 'The token is not valid: it is wrong, or was revoked.';
+  throw new Problem('unauthorized', cause, REMEDY);
+}
+
+export function requireRole(token: Tables['tokens'], needed: ApiRole, now: number): Tables['tokens'] {
+  if (token.expires_at !== null && token.expires_at <= now)
+    throw new Problem('unauthorized', `The token expired at ${iso(token.expires_at)}.`, REMEDY);
+  if (API_ROLES.indexOf(token.role as ApiRole) >= API_ROLES.indexOf(needed)) return token;
+  throw new Problem('forbidden', `This needs the ${needed} role, and the token has ${token.role}.`, 'Ask an admin for a token with that role.');
+}
+
+/** The name that a token's actions are recorded under. */
+export function actorOf({ name, role, id }: Tables['tokens']): string {
+  return name ?? `${role}:${id}`;
 }
 
 export function bearerToken(header: string | undefined): string | undefined {

@@ -5,6 +5,7 @@ import type { Log } from '../../host/daemon-log.ts';
 import { oneOf } from '../../workload/definitions/field-schemas.ts';
 import { quote } from '../../workload/names.ts';
 import { Problem } from '../../workload/problem.ts';
+import { TooManyFailures } from '../access/failure-limit.ts';
 
 export const ProblemView = Type.Object(
   { code: oneOf(Object.keys(HTTP_STATUS)), message: Type.String({ description: 'The cause' }), remedy: Type.String() },
@@ -16,7 +17,8 @@ const SEE_SPECIFICATION = 'The routes and their fields are described at /openapi
 export function errorHandler(log: Log): (error: FastifyError, request: FastifyRequest, reply: FastifyReply) => void {
   return (error, request, reply) => {
     const problem = problemOf(error, request);
-    if (problem) sendProblem(reply, problem);
+    if (problem instanceof TooManyFailures) sendProblem(reply.header('retry-after', problem.seconds), problem, 429);
+    else if (problem) sendProblem(reply, problem);
     else {
       log.error({ err: error, route: request.routeOptions.url }, 'A request failed');
       sendProblem(

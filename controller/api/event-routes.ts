@@ -1,4 +1,5 @@
 import { Type } from '@sinclair/typebox';
+import { name } from '../../workload/definitions/field-schemas.ts';
 import { EventView, findEvents } from '../engine/history.ts';
 import { requireJob, requireOccurrence } from '../work/job-views.ts';
 import {
@@ -30,6 +31,8 @@ export function eventRoutes(api: Api, { engine }: Services): void {
             after,
             occurrence: Type.Optional(occurrenceId),
             job: Type.Optional(jobId),
+            audit: Type.Optional(Type.Boolean({ description: 'Only events that have an actor' })),
+            actor: Type.Optional(name()),
             wait: waitSeconds,
             limit,
             order,

@@ -3,6 +3,7 @@ import { Enrolment } from '../../controller-link/enrol.ts';
 import { decodeLogBatch, LogReceipt, MAX_BATCH_BYTES } from '../../controller-link/logs/log-batch.ts';
 import { LINK_ROUTES } from '../../controller-link/routes.ts';
 import { Problem } from '../../workload/problem.ts';
+import { FailureLimit } from '../access/failure-limit.ts';
 import { bearerToken } from '../access/tokens.ts';
 import { authenticateAgent, enrolAgent } from '../agents/enrolment.ts';
 import { pollingRoutes } from './polling-routes.ts';
@@ -32,12 +33,12 @@ function enrolmentRoutes(app: Api, { engine, ca }: Services): void {
     },
   );
 
-  const response = { 200: Type.Object({ name: Type.String() }) };
+  const [failures, response] = [new FailureLimit(), { 200: Type.Object({ name: Type.String() }) }];
   app.post(
     LINK_ROUTES.enrol,
     { schema: { tags, security, summary: 'Exchange a join token for a credential', body: Enrolment, response } },
-    async ({ headers, body }) => {
-      const { name } = await engine.run((turn) => enrolAgent(turn, bearerToken(headers.authorization), body));
+    async ({ headers, body, ip }) => {
+      const { name } = await failures.guard(ip, () => engine.run((turn) => enrolAgent(turn, bearerToken(headers.authorization), body)));
       return { name };
     },
   );

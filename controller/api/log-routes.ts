@@ -1,11 +1,14 @@
 import { Readable } from 'node:stream';
 import { Type } from '@sinclair/typebox';
 import type { FastifyReply } from 'fastify';
+import { codePage } from '../../workload/code-page.ts';
+import { outputDecoder } from '../../workload/output-decoder.ts';
 import type { Job } from '../../workload/plan/records.ts';
 import { isWaiting } from '../../workload/plan/status.ts';
 import { Problem } from '../../workload/problem.ts';
 import { framedLog, logHeader } from '../collector/log-frame.ts';
 import { LogReader, type LogState } from '../collector/log-reader.ts';
+import { LogMatches, searchLog } from '../collector/log-search.ts';
 import { requireJob, requireOccurrence } from '../work/job-views.ts';
 import { abortOnClose, closed, jobId, type Api, type Services } from './routing.ts';
 
@@ -64,6 +67,30 @@ export function logRoutes(api: Api, { engine, collector, links }: Services): voi
       void reply.header('x-outrider-header-bytes', Buffer.byteLength(header));
       const last = (): Promise<LogState> => (follow ? reader.state() : Promise.resolve(state));
       return reply.send(byteStream(framedLog(header, output, job.definition.encoding, last)));
+    },
+  );
+
+  const { attempt, offset } = querystring.properties;
+  const most = Type.Integer({ minimum: 1, maximum: 1000, default: 100 });
+  api.get(
+    '/jobs/:id/log/matches',
+    {
+      config: { role: 'viewer' },
+      schema: {
+        tags: ['jobs'],
+        summary: "Search a job's output",
+        description: 'For plain text, with ASCII letters in either case. One request reads up to 32 MiB.',
+        params: Type.Object({ id: jobId }),
+        querystring: Type.Object({ text: Type.String({ minLength: 1, maxLength: 200 }), attempt, offset, limit: most }, closed),
+        response: { 200: LogMatches },
+      },
+    },
+    async ({ params: { id }, query }, reply) => {
+      const job = await requireJob(engine, id);
+      const { encoding = 'utf-8' } = job.definition;
+      const reader = new LogReader(engine, collector, id, attemptNumber(job, query.attempt, false), abortOnClose(reply));
+      const decode = (bytes: Buffer): string => outputDecoder(encoding).write(bytes);
+      return searchLog(reader, (await reader.state()).size, { ...query, bytes: codePage(encoding).encode(query.text), decode });
     },
   );
 }

@@ -17,15 +17,19 @@ import type { Backups } from '../backup/backups.ts';
 import type { Collector } from '../collector/collector.ts';
 import type { Engine } from '../engine/engine.ts';
 import type { AgentRecord } from '../engine/state.ts';
+import type { Tables } from '../store/tables.ts';
 
 declare module 'fastify' {
   interface FastifyContextConfig {
     /** The least role that may call the route. */
     role?: ApiRole;
+    /** It is where a caller gets a credential, and so needs none. */
+    isOpen?: boolean;
   }
   interface FastifyRequest {
     /** Whose token it is. */
     actor: string;
+    token: Tables['tokens'];
     /** On the routes for enrolled agents: whose credential it is. */
     agent: AgentRecord;
   }
@@ -63,6 +67,9 @@ export const limit = Type.Integer({
   description: 'A shorter page is the last',
 });
 export const order = Type.Optional(oneOf(['oldest', 'newest'], 'Which comes first. Default: oldest'));
+export const activeHours = Type.Optional(
+  Type.Integer({ minimum: 1, maximum: 100_000, description: 'Only of occurrences that are open, or ended within so many hours' }),
+);
 export const waitSeconds = Type.Integer({
   minimum: 0,
   maximum: 60,

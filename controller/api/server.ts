@@ -2,11 +2,13 @@ import swagger from '@fastify/swagger';
 import { fastify } from 'fastify';
 import type { Log } from '../../host/daemon-log.ts';
 import { VERSION } from '../../host/installation.ts';
-import { authorize, bearerToken } from '../access/tokens.ts';
+import { actorOf } from '../access/tokens.ts';
 import type { TlsMaterial } from '../tls/tls-material.ts';
 import { agentRoutes } from './agent-routes.ts';
+import { authenticate } from './authenticate.ts';
 import { backupRoutes } from './backup-routes.ts';
 import { commandRoutes } from './command-routes.ts';
+import { consoleRoutes, DATA_POLICY } from './console-routes.ts';
 import { definitionRoutes } from './definition-routes.ts';
 import { errorHandler, notFound, ProblemView } from './errors.ts';
 import { eventRoutes } from './event-routes.ts';
@@ -15,12 +17,16 @@ import { jobRoutes } from './job-routes.ts';
 import { linkRoutes } from './link-routes.ts';
 import { logRoutes } from './log-routes.ts';
 import { occurrenceRoutes } from './occurrence-routes.ts';
+import { overviewRoutes } from './overview-routes.ts';
 import type { Api, SchemaTypes, Services } from './routing.ts';
 import { serviceRoutes } from './service-routes.ts';
+import { sessionRoutes } from './session-routes.ts';
 import { settingRoutes } from './setting-routes.ts';
 import { tokenRoutes } from './token-routes.ts';
 
 const API_ROUTES = [
+  sessionRoutes,
+  overviewRoutes,
   occurrenceRoutes,
   jobRoutes,
   commandRoutes,
@@ -61,7 +67,9 @@ export async function buildServer(services: Services, tls: TlsMaterial | undefin
   // Response schemas are for the specification and the compiler. Generating serializers would slow every start.
   app.setSerializerCompiler(() => (value) => JSON.stringify(value));
   app.addHook('onSend', (_request, reply, _payload, done) => {
-    void reply.header('x-content-type-options', 'nosniff').header('cache-control', 'no-store');
+    void reply.header('x-content-type-options', 'nosniff');
+    if (!reply.hasHeader('content-security-policy'))
+      void reply.headers({ 'cache-control': 'no-store', 'content-security-policy': DATA_POLICY });
     done();
   });
   await app.register(swagger, {
@@ -73,6 +81,7 @@ export async function buildServer(services: Services, tls: TlsMaterial | undefin
   });
   serviceRoutes(app, services);
   imageRoutes(app);
+  consoleRoutes(app);
   await linkRoutes(app, services);
   await app.register(
     (api: Api, _options, done) => {
@@ -88,6 +97,7 @@ export async function buildServer(services: Services, tls: TlsMaterial | undefin
 /** The token is checked before the body is read. A route that names no role is for admins. */
 function requireRoles(api: Api, { engine }: Services): void {
   api.decorateRequest('actor', '');
+  api.decorateRequest('token');
   // Many clients name JSON as the type of every POST, even one with no body.
   const parseJson = api.getDefaultJsonParser('error', 'error');
   api.addContentTypeParser<string>('application/json', { parseAs: 'string' }, (request, body, done) => {
@@ -96,15 +106,18 @@ function requireRoles(api: Api, { engine }: Services): void {
   });
   api.addHook('onRoute', (route) => {
     const { description = '', response, ...schema } = route.schema ?? {};
+    const { role = 'admin', isOpen } = route.config ?? {};
     route.schema = {
       ...schema,
-      description: `${description} Needs the ${route.config?.role ?? 'admin'} role.`.trim(),
-      security: [{ token: [] }],
+      description: isOpen ? description : `${description} Needs the ${role} role.`.trim(),
+      security: isOpen ? [] : [{ token: [] }],
       response: { ...(response as object), default: ProblemView },
     };
   });
   api.addHook('onRequest', async (request) => {
-    const role = request.routeOptions.config.role ?? 'admin';
-    request.actor = await authorize(engine.store, bearerToken(request.headers.authorization), role, Date.now());
+    const { role = 'admin', isOpen } = request.routeOptions.config;
+    if (isOpen) return;
+    request.token = await authenticate(engine.store, request, role);
+    request.actor = actorOf(request.token);
   });
 }

@@ -32,6 +32,7 @@ export type EventType =
   | `order.${'queued' | 'done' | 'too-late'}`
   | `workstation.${'paused' | 'draining' | 'resumed'}`
   | `trigger.${'refused' | 'repeated' | 'troubled' | 'recovered'}`
+  | `session.${'opened' | 'closed' | 'link-created'}`
   | 'resource.set'
   | `agent.${'enrolled' | 'linked' | 'unlinked' | 'resynchronised' | 'troubled' | 'recovered' | 'revoked'}`
   | `token.${'created' | 'revoked'}`
@@ -52,6 +53,9 @@ export interface EventFilter {
   readonly newestFirst?: boolean;
   readonly occurrence?: OccurrenceId;
   readonly job?: JobId;
+  /** Only what somebody asked for. */
+  readonly audit?: boolean;
+  readonly actor?: string;
 }
 
 export function happeningOf(plan: Plan, event: PlanEvent): Happening {
@@ -107,6 +111,7 @@ export function eventRow(seq: number, at: number, happening: Happening): Tables[
     at,
     occurrence_id: happening.occurrence ?? null,
     job_id: happening.job ?? null,
+    actor: happening.actor ?? null,
     body: JSON.stringify(happening),
   };
 }
@@ -122,6 +127,8 @@ export async function findEvents(
   if (after !== undefined) query = query.where('seq', newestFirst ? '<' : '>', after);
   if (filter.occurrence !== undefined) query = query.where('occurrence_id', '=', filter.occurrence);
   if (job !== undefined) query = query.where('occurrence_id', '=', occurrenceOf(job)).where('job_id', '=', job);
+  if (filter.audit ?? filter.actor) query = query.where('actor', 'is not', null);
+  if (filter.actor !== undefined) query = query.where('actor', '=', filter.actor);
   const rows = await query.limit(limit).execute();
   return rows.map(({ seq, at, body }) => ({ seq, at: iso(at), ...(JSON.parse(body) as Happening) }));
 }

@@ -49,5 +49,11 @@ export const STORE_MIGRATIONS: readonly string[] = [
    create table events (seq integer primary key, at bigint not null, occurrence_id text, job_id text, body text not null);
    create index events_by_occurrence on events (occurrence_id, seq)`,
   `alter table attempts add column usage text;
-   alter table attempts add column properties text`,
+   alter table attempts add column properties text;
+   alter table jobs add column name_key text not null default '';
+   update jobs set name_key = upper(summary ->> 'name');
+   alter table events add column actor text;
+   update events set actor = body ->> 'actor' where body like '%"actor":%';
+   create index events_by_people on events (seq) where actor is not null;
+   create table sessions (hash text primary key, kind text not null, token_id text not null, expires_at bigint not null)`,
 ];

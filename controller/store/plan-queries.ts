@@ -1,9 +1,12 @@
+import { sql } from 'kysely';
 import { attemptIdOf, type AttemptId, type JobId, type OccurrenceId } from '../../workload/ids.ts';
 import { nameKey } from '../../workload/names.ts';
 import type { Attempt, Job, Occurrence } from '../../workload/plan/records.ts';
-import type { JobStatus, OccurrenceStatus } from '../../workload/plan/status.ts';
+import { hasEnded, OCCURRENCE_STATUSES, type JobStatus, type OccurrenceStatus } from '../../workload/plan/status.ts';
 import { attemptFrom, jobFrom, occurrenceFrom } from './plan-rows.ts';
 import { inBatches, type Store, type Tables } from './tables.ts';
+
+const LATE_MARKS = ['late', 'lateStart', 'overran'];
 
 export interface Page<Id> {
   /** Continues a listing after this one. */
@@ -27,6 +30,11 @@ export interface JobFilter extends Page<JobId> {
   readonly agent?: string;
   /** Whether its occurrence is not yet due. */
   readonly planned?: boolean;
+  /** Its occurrence is open, or has ended since then. */
+  readonly activeSince?: number;
+  readonly late?: boolean;
+  /** Part of its name or its stream's, or its id or its occurrence's. */
+  readonly search?: string;
 }
 
 export async function findOccurrences(store: Store, filter: OccurrenceFilter): Promise<Occurrence[]> {
@@ -46,12 +54,51 @@ export async function findOccurrences(store: Store, filter: OccurrenceFilter): P
 
 /** Jobs for showing: each has only the summary of its definition. */
 export async function findJobs(store: Store, filter: JobFilter): Promise<Job[]> {
-  const { ids, occurrence, statuses, stream, agent, planned, after, limit, newestFirst } = filter;
+  const { after, limit, newestFirst } = filter;
   const order = newestFirst ? 'desc' : 'asc';
-  let query = store.selectFrom('jobs').selectAll().orderBy('occurrence_id', order).orderBy('position', order);
+  let query = jobsWhere(store, filter).selectAll().orderBy('occurrence_id', order).orderBy('position', order);
+  if (after !== undefined) {
+    const [occurrenceId, position] = after.split('-');
+    query = query.where((where) =>
+      where(
+        where.refTuple('occurrence_id', 'position'),
+        newestFirst ? '<' : '>',
+        where.tuple(occurrenceId as OccurrenceId, Number(position)),
+      ),
+    );
+  }
+  if (limit !== undefined) query = query.limit(limit);
+  return withAttempts(store, await query.execute());
+}
+
+
+export async function countJobs(store: Store, filter: JobFilter): Promise<Record<string, number>> {
+  const counts = jobsWhere(store, filter).select((row) => ['status', row.fn.countAll().as('count')]);
+  return Object.fromEntries((await counts.groupBy('status').execute()).map(({ status, count }) => [status, Number(count)]));
+}
+
+function jobsWhere(store: Store, { ids, occurrence, statuses, stream, agent, planned, activeSince, late, search }: JobFilter) {
+  const occurrences = store.selectFrom('occurrences').select('id');
+  let query = store.selectFrom('jobs');
+  if (activeSince !== undefined) {
+    const open = occurrences.where('status', 'in', OCCURRENCE_STATUSES.filter((status) => !hasEnded(status)));
+    query = query.where('occurrence_id', 'in', open.unionAll(occurrences.where('ended_at', '>=', activeSince)));
+  }
+  if (late) query = query.where((where) => where.or(LATE_MARKS.map((mark) => where('marks', 'like', `%"${mark}":true%`))));
+  if (search !== undefined) {
+    const has = (column: string) => sql<boolean>`${sql.ref(column)} like ${`%${nameKey(search).replace(/[!%_]/g, '!$&')}%`} escape '!'`;
+    query = query.where((where) =>
+      where.or([
+        has('name_key'),
+        where('occurrence_id', 'in', occurrences.where(has('stream_key'))),
+        where('id', '=', search as JobId),
+        where('occurrence_id', '=', search as OccurrenceId),
+      ]),
+    );
+  }
   if (ids) query = query.where('id', 'in', ids);
   if (planned !== undefined) {
-    const future = store.selectFrom('occurrences').select('id').where('status', '=', 'PLAN');
+    const future = occurrences.where('status', '=', 'PLAN');
     query = query.where('occurrence_id', planned ? 'in' : 'not in', future);
   }
   if (occurrence !== undefined) query = query.where('occurrence_id', '=', occurrence);
@@ -60,7 +107,7 @@ export async function findJobs(store: Store, filter: JobFilter): Promise<Job[]> 
     query = query.where(
       'occurrence_id',
       'in',
-      store.selectFrom('occurrences').select('id').where('stream_key', '=', nameKey(stream)),
+      occurrences.where('stream_key', '=', nameKey(stream)),
     );
   }
   if (agent !== undefined) {
@@ -77,18 +124,7 @@ export async function findJobs(store: Store, filter: JobFilter): Promise<Job[]> 
         ),
       );
   }
-  if (after !== undefined) {
-    const [occurrenceId, position] = after.split('-');
-    query = query.where((where) =>
-      where(
-        where.refTuple('occurrence_id', 'position'),
-        newestFirst ? '<' : '>',
-        where.tuple(occurrenceId as OccurrenceId, Number(position)),
-      ),
-    );
-  }
-  if (limit !== undefined) query = query.limit(limit);
-  return withAttempts(store, await query.execute());
+  return query;
 }
 
 /** An occurrence's jobs in full, for the plan. */

@@ -17,6 +17,7 @@ export interface Tables {
     /** For a join token that has been used: the hash of the credential that it was exchanged for. */
     spent_on: string | null;
   };
+  sessions: { hash: string; kind: 'session' | 'link'; token_id: string; expires_at: number };
   agents: {
     id: string;
     name: string;
@@ -74,6 +75,7 @@ export interface Tables {
     terms: Json;
     /** The few fields of the definition that lists show. */
     summary: Json;
+    name_key: string;
   };
   /** Apart from `jobs`, because a change of status would otherwise rewrite the script. */
   job_definitions: { id: JobId; dependencies: Json; body: Json };
@@ -128,7 +130,7 @@ export interface Tables {
     remedy: string | null;
     answered_at: number | null;
   };
-  events: { seq: number; at: number; occurrence_id: OccurrenceId | null; job_id: JobId | null; body: Json };
+  events: { seq: number; at: number; occurrence_id: OccurrenceId | null; job_id: JobId | null; actor: string | null; body: Json };
 }
 
 /** The store, or a transaction on it. */

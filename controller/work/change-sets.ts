@@ -96,14 +96,24 @@ export async function applyChangeSet(
   return { ...view, id: row.id, orders };
 }
 
-export async function listChangeSets(store: Store, after: string, limit: number): Promise<ChangeSetView[]> {
-  const query = store.selectFrom('change_sets').selectAll().where('id', '>', after);
-  const rows = await query.orderBy('id').limit(limit).execute();
-  return rows.map(({ at, changes, ...row }) => ({
+export interface ChangeSetFilter {
+  readonly after: string;
+  readonly limit: number;
+  readonly order?: 'oldest' | 'newest';
+  /** Only the changes to definitions of this name. */
+  readonly name?: string;
+}
+
+export async function listChangeSets(store: Store, { after, limit, order, name }: ChangeSetFilter): Promise<ChangeSetView[]> {
+  let query = store.selectFrom('change_sets').selectAll().orderBy('id', order === 'newest' ? 'desc' : 'asc');
+  if (after !== '') query = query.where('id', order === 'newest' ? '<' : '>', after);
+  // This only narrows the search, so a page may hold a change set with no changes.
+  if (name !== undefined) query = query.where('changes', 'like', `%"name":${JSON.stringify(name).replace(/[%\\]/g, '_')},"id":%`);
+  return (await query.limit(limit).execute()).map(({ at, changes, ...row }) => ({
     ...row,
     at: iso(at),
     dryRun: false,
-    changes: JSON.parse(changes) as Change[],
+    changes: (JSON.parse(changes) as Change[]).filter((change) => name === undefined || nameKey(change.name) === nameKey(name)),
   }));
 }
 

@@ -3,7 +3,7 @@ import { nameKey, quote } from '../../workload/names.ts';
 import { giveUpOn } from '../../workload/plan/attempt-reports.ts';
 import type { PlanEvent } from '../../workload/plan/events.ts';
 import { gateEvent } from '../../workload/plan/gate.ts';
-import type { JobCommand } from '../../workload/plan/job-commands.ts';
+import { refuse, type JobCommand } from '../../workload/plan/job-commands.ts';
 import type { OccurrenceCommand } from '../../workload/plan/occurrence-commands.ts';
 import { describeOrder, obey, orderFor, rerunOrders, type Order } from '../../workload/plan/orders.ts';
 import { hasEnded } from '../../workload/plan/status.ts';
@@ -46,11 +46,14 @@ export async function commandJob(
   turn: Turn,
   id: JobId,
   { command, value, actor }: Wish<JobCommand>,
+  ifAttempts?: number,
 ): Promise<Commanded> {
   const { plan } = turn.state;
   await turn.open(occurrenceOf(id));
   const job = plan.findJob(id);
   if (job === undefined) throw noSuchJob(id);
+  if (ifAttempts !== undefined && ifAttempts !== job.attemptCount)
+    refuse(job, `has had ${job.attemptCount} attempts by now`, 'Look at it again, and repeat the command if it is still wanted.');
   const isOnward = command === 'rerun' && value === true;
   const orders = isOnward
     ? rerunOrders(plan, job.occurrenceId, job)

@@ -30,7 +30,7 @@ export function imageFiles(runtime?: string): ImageFile[] {
   const sources = new Map<string, string>();
   for (const path of OWN.flatMap((name) => filesUnder(join(INSTALL_FOLDER, name))))
     sources.set(nameOf(INSTALL_FOLDER, path), path);
-  sources.delete('dist/.tsbuildinfo');
+  for (const name of sources.keys()) if (/^dist\/(\.tsbuildinfo|console\/)/.test(name)) sources.delete(name);
   // Where people look for it.
   for (const [name, path] of [...sources])
     if (name.startsWith('scripts/twsinst')) sources.set(name.slice('scripts/'.length), path);

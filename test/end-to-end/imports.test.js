@@ -46,6 +46,7 @@ describe('composer files', () => {
   test('with streams of one name neither replace each other nor are stored twice', async () => {
     const [first, second] = ['X', 'Y'].map((workstation) => `SCHEDULE ${workstation}#SAME : END\n`);
     await applied('x.txt', first);
+    await applied('y.txt', second, '--map', 'Y=A1');
     await applied('y.txt', second);
     const { json } = await site.cli('apply', site.write('both.txt', first + second), '--json');
     expect(json.changes.map(({ action, name }) => `${action} ${name}`)).toEqual(['unchanged SAME', 'unchanged Y#SAME']);

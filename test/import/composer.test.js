@@ -135,6 +135,14 @@ describe("a stream's times", () => {
     );
   });
 
+  test.each([
+    ['ON MO', '2h', '4h'],
+    ['ON MO AT 0200', '-18h', '-16h'],
+  ])('%s count FROM and TO within the production day', (head, from, to) => {
+    const { streams } = modelOf(schedule(`${head} FOLLOWS T.@ FROM 0800 TO 1000`), { startOfDay: '06:00' });
+    expect(streams[0].follows).toMatchObject([{ from, to }]);
+  });
+
   test('turn FROM and TO into an interval', () => {
     expect(streamOf('ON MO AT 1000 FOLLOWS T.@ MATCHING FROM 2200 -1 DAY TO 1100').follows).toMatchObject([
       { from: '-12h', to: '1h' },
@@ -164,6 +172,17 @@ describe('names', () => {
     expect(linked(text)[0].jobs[1].follows).toEqual([{ stream: 'LOAX', ifNone: 'wait' }]);
   });
 
+  test('of jobs are followed by their folders and definitions', () => {
+    const { jobs } = streamOf('', '/A/LOAD\n/B/LOAD AS LB\nZ FOLLOWS /B/LOAD, /A/LOAD IF SUCC');
+    expect(jobs[2].follows).toEqual(['LB', { job: 'LOAD', if: 'SUCC' }]);
+  });
+
+  test('of users are mapped exactly, also in the table that a logon comes from', () => {
+    const files = [schedule('', `${JOB} STREAMLOGON "^U^"\nK DOCOMMAND "x" STREAMLOGON ws`), '$PARM U "pay" DIR "pay"'];
+    const { streams, tables } = modelOf(files, { renames: new Renames({ pay: 'test', WS: 'T' }) });
+    expect([streams[0].jobs[1].user, tables[0].variables]).toEqual(['ws', { U: 'test', DIR: 'pay' }]);
+  });
+
   test('may be keywords', () => {
     const { streams, tables } = modelOf('$PARM\nFOLDER "/a"\nEND "b"\nSCHEDULE WS#EVERY : WS#AT DOCOMMAND "x" END');
     expect([streams[0].name, streams[0].jobs[0].name, tables[0].variables]).toEqual([
@@ -173,11 +192,12 @@ describe('names', () => {
     ]);
   });
 
-  test('are mapped in full, unless that would make two streams one', () => {
-    const mapped = (pairs) =>
-      modelOf(TWO, { renames: new Renames(pairs) }).streams.map(
+  test('are mapped in full only for a copy, and not if that would make two streams one', () => {
+    const mapped = (pairs, inFull = true) =>
+      modelOf(TWO, { renames: new Renames(pairs, inFull) }).streams.map(
         ({ alias, workstation }) => `${alias} on ${workstation}`,
       );
+    expect(mapped({ A: 'T' }, false)).toEqual(['A#EOD on T', 'B#EOD on B', 'A#FEED on T']);
     expect(mapped({ a: 'T' })).toEqual(['T#EOD on T', 'B#EOD on B', 'T#FEED on T']);
     expect(mapped({ A: 'T', B: 'T' })).toEqual(['A#EOD on T', 'B#EOD on T', 'A#FEED on T']);
   });
@@ -253,6 +273,16 @@ describe('the report', () => {
     ['$JOBS\nA STREAMLOGON u\nB DOCOMMAND "x"', /2:1: "A" needs DOCOMMAND/],
   ])('refuses %j', (text, message) => {
     expect(read(text).errors).toEqual([expect.stringMatching(message)]);
+  });
+
+  test.each([
+    [`$JOBS WS#J DOCOMMAND "old"\n${schedule('')}SCHEDULE WS#T : J END`, /"WS#J" is defined in several ways; this uses "old"/],
+    [schedule('ON MO AT 0800 TZ Asia/Tokyo', `${JOB} AT 0900`), /name no zone are read in Asia.Tokyo/],
+    [schedule('ON MO AT 0200 +1 DAY', `${JOB} AT 0300 +1 DAY`), /count from the day on which it starts/],
+    [schedule('ON MO AT 0800 EXCEPT 03/01/2027 (AT 0000)'), /excludes only runs at 00:00/],
+    [`VARTABLE T DIR "/t" END ${schedule('VARTABLE T', 'J DOCOMMAND "dir=a; ls ${dir}"')}`, /gets a table's value/],
+  ])('warns of %j', (text, message) => {
+    expect(read(text).warnings).toEqual([expect.stringMatching(message)]);
   });
 
   test('has all errors of all files in one pass, those of the native checks too', () => {

@@ -29,7 +29,7 @@ describe('a file as people save it', () => {
     ['upper-case keys', text.replace(/\w+:/g, (key) => key.toUpperCase())],
     ['JSON indented with tabs', JSON.stringify(expected, undefined, '\t')],
   ])('reads the same with %s', (_form, content) => {
-    expect(read(content)).toEqual({ workload: expected, diagnostics: [] });
+    expect(read(content)).toEqual({ workload: expected, diagnostics: [], filesWithStreams: ['w.yaml'] });
   });
 
   test('is taken as Windows-1252 when it is not UTF-8, with a warning that names the line', () => {

@@ -121,7 +121,7 @@ function recoveryLines(job: JobKeys): string[] {
     delay && `REPEATEVERY ${job.hhmm(delay)}`,
     attempts && `FOR ${attempts} ATTEMPTS`,
     after && `AFTER ${job.name(after)}`,
-    prompt && `ABENDPROMPT ${job.text(prompt, true)}`,
+    prompt && `ABENDPROMPT ${job.prompt(prompt)}`,
   ];
   return [words.filter(Boolean).join(' ')];
 }

@@ -48,10 +48,15 @@ export class Keys<Definition extends object> {
     return splitName(name) ? name : this.refuse(`the name ${quote(name)}`);
   }
 
-  /** Only prompts and descriptions may span lines, and in those a last backslash would hide the closing quote. */
+  /** Only prompts and descriptions may span lines, and a quote that ends a line would close them. */
   text(text: string, maySpanLines = false): string {
-    const isUnfit = maySpanLines ? text.endsWith('\\') : text.includes('\n');
+    const isUnfit = maySpanLines ? /"[ \t]{0,100}\n/.test(text) : text.includes('\n');
     return isUnfit ? this.refuse(`the text ${quote(text)}`) : `"${text.replaceAll('"', '\\"')}"`;
+  }
+
+  /** A first ":" or "!" would be taken for a sign. */
+  prompt(text: string, waits = true): string {
+    return this.text((waits ? (/^[:!]/.test(text) ? '!' : '') : ':') + text, true);
   }
 
   /** `moreDays` moves a time that counts from the day of a run to the day that was picked. */

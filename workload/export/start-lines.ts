@@ -50,7 +50,7 @@ export function startLines(keys: Keys<Starter & Limits>, around: Surroundings): 
       }),
     ),
     ...keys.line('prompt', (prompt) => {
-      if (typeof prompt === 'string') return `PROMPT ${keys.text(prompt, true)}`;
+      if (typeof prompt === 'string') return `PROMPT ${keys.prompt(prompt)}`;
       return prompt.text === undefined
         ? `PROMPT ${keys.name(prompt.name)}`
         : keys.refuse('a named prompt with its text; define it under "questions"');

@@ -51,7 +51,7 @@ export function writeComposer(workload: Workload): Written {
     ...each(
       'question',
       (keys) => [
-        `${keys.name(keys.take('name'))} ${keys.text((keys.take('waits') === false ? ':' : '') + keys.take('text'), true)}`,
+        `${keys.name(keys.take('name'))} ${keys.prompt(keys.take('text'), keys.take('waits'))}`,
       ],
       '$PROMPT',
     ),

@@ -8,6 +8,7 @@ import {
   type Workload,
 } from '../definitions/workload-schema.ts';
 import type { Reader, Source } from '../import/migration.ts';
+import { withRenamedLogons } from '../import/renames.ts';
 import { withSiteOptions, withIbmiJobs, type SiteOptions } from '../import/site-options.ts';
 import { joinTables } from '../library/combine.ts';
 import { withSettledNames } from '../library/stream-names.ts';
@@ -52,7 +53,7 @@ export function readWorkload(
   ];
   // A document with an error is left out, and what it defines would then seem to be missing.
   if (diagnostics.some(isError)) return { diagnostics };
-  const workload = combined(documents);
+  const workload = options.renames ? withRenamedLogons(combined(documents), options.renames) : combined(documents);
   const filesWithStreams = documents.flatMap(({ content, placeOf }) =>
     content.streams?.length ? placeOf([]).file : [],
   );
@@ -65,7 +66,7 @@ export function readWorkload(
 function readFile(
   source: WorkloadFile,
   types: readonly JobTypeSchema[],
-  { readers = [], dateOrder }: ReadOptions,
+  { readers = [], dateOrder, startOfDay }: ReadOptions,
 ): FileReading {
   const { name: file, sibling = () => undefined } = source;
   const decoded = decodeText(source.bytes, source.encoding);
@@ -77,7 +78,7 @@ function readFile(
   const { text, warning } = decoded;
   const reader = readers.find((one) => one.recognises(text));
   const { documents, diagnostics } = reader
-    ? readImported(file, { name: file.replace(/^.*[/\\]/, ''), text, sibling, dateOrder }, reader, types)
+    ? readImported(file, { name: file.replace(/^.*[/\\]/, ''), text, sibling, dateOrder, startOfDay }, reader, types)
     : readNative(file, text, types);
   return {
     documents,

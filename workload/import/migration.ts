@@ -20,6 +20,7 @@ export interface Source {
   readonly text: string;
   /** For dates with slashes. Default: mdy. */
   readonly dateOrder?: DateOrder;
+  readonly startOfDay?: string;
   /** Another file of the same folder, by its name in any letter case, with or without its extension. */
   readonly sibling: (name: string) => Omit<Source, 'sibling'> | undefined;
 }

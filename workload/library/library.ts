@@ -53,9 +53,22 @@ export class Library {
     );
   }
 
-  #inline(name: string): JobDefinition | undefined {
-    const written = (): [string, JobDefinition][] =>
-      this.all('stream')
+  /** Whether a template's name is given to different commands. */
+  isContested(name: string): boolean {
+    const contested = (): [string, true][] => {
+      const commands = new Map<string, string>();
+      const all = [...this.all('template').map((job) => [job.name, job] as const), ...this.#written()];
+      return all.flatMap(([full, { run, type, with: settings, user }]): [string, true][] => {
+        const [command, earlier] = [JSON.stringify([run, type, settings, user]), commands.get(nameKey(full))];
+        commands.set(nameKey(full), command);
+        return (earlier ?? command) === command ? [] : [[full, true]];
+      });
+    };
+    return this.#lookUp('contested', name, contested) ?? false;
+  }
+
+  #written(): [string, JobDefinition][] {
+    return this.all('stream')
         .toSorted(byName)
         .flatMap((stream) =>
           stream.jobs.flatMap((job): [string, JobDefinition][] => {
@@ -64,7 +77,10 @@ export class Library {
             return job.uses === undefined ? [[full, workstation ? { ...job, workstation } : job]] : [];
           }),
         );
-    const job = this.#lookUp('inline', name, written);
+  }
+
+  #inline(name: string): JobDefinition | undefined {
+    const job = this.#lookUp('inline', name, () => this.#written());
     if (job === undefined) return undefined;
     // When it starts is its own stream's business. How it recovers is part of the job, unless that names a sibling.
     const isPortable = typeof job.recovery === 'string' || job.recovery?.job === undefined;

@@ -1,6 +1,6 @@
 import type { Path } from '../definitions/finding.ts';
 import type { JobDefinition, StreamDefinition } from '../definitions/workload-schema.ts';
-import { nameKey } from '../names.ts';
+import { nameKey, quote } from '../names.ts';
 import { recoveryOf } from '../plan/controls.ts';
 import type { Library } from './library.ts';
 import type { Linking } from './linking.ts';
@@ -14,6 +14,10 @@ export function linkTemplates(stream: StreamDefinition, linking: Linking): Strea
   const fill = (job: JobDefinition, path: Path): JobDefinition => {
     const filled = withTemplate(job, linking.library);
     if (filled.uses !== undefined) linking.missing(path, 'template', filled.uses, 'job');
+    if (job.uses !== undefined && linking.library.isContested(job.uses)) {
+      const command = filled.run ?? filled.with;
+      linking.warn(path, `${quote(job.uses)} is defined in several ways; this uses ${quote(command)}. Remove the others`);
+    }
     return filled;
   };
   const jobs = stream.jobs.map((written, index) => {

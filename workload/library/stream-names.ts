@@ -2,7 +2,7 @@ import type { StreamDefinition } from '../definitions/workload-schema.ts';
 import { nameKey, quote } from '../names.ts';
 import { Problem } from '../problem.ts';
 
-type Named = Pick<StreamDefinition, 'name' | 'alias'>;
+type Named = Pick<StreamDefinition, 'name' | 'alias' | 'workstation'>;
 
 /** `LNX1#/FIN/EOD` gives `/FIN/EOD`. */
 export function withoutWorkstation(name: string): string {
@@ -16,8 +16,11 @@ export function withoutWorkstation(name: string): string {
 export function settledNames(incoming: readonly Named[], stored: readonly Named[] = []): string[] {
   const storedAs = new Map(stored.flatMap(({ name, alias }) => (alias ? [[nameKey(alias), name] as const] : [])));
   const claims = new Map<string, Set<string>>();
-  for (const { name, alias } of [...stored.filter((stream) => stream.alias !== undefined), ...incoming])
-    claims.set(nameKey(name), (claims.get(nameKey(name)) ?? new Set<string>()).add(nameKey(alias ?? '')));
+  const claim = (name: string, identity = ''): unknown =>
+    claims.set(nameKey(name), (claims.get(nameKey(name)) ?? new Set<string>()).add(nameKey(identity)));
+  // A native stream is the same as an imported one if it has its name and its workstation.
+  for (const { name, alias, workstation = '' } of stored) claim(name, alias ?? `${workstation}#${name}`);
+  for (const { name, alias } of incoming) claim(name, alias);
   return incoming.map(({ name, alias }) => {
     if (alias === undefined) return name;
     const isContested = (claims.get(nameKey(name))?.size ?? 0) > 1;

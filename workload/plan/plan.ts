@@ -201,6 +201,7 @@ export class Plan {
 
   #count({ job, parent }: JobEntry, sign: 1 | -1): void {
     parent.counts[job.status] = (parent.counts[job.status] ?? 0) + sign;
+    if (job.status === 'READY') this.usage.countReady(workstationKey(job, parent.occurrence), sign);
     if (!isOnAgent(job.status) || job.attempt === null) return;
     this.usage.countJob(job.id, job.attempt.agent, sign);
     if (takesSlot(job.definition))

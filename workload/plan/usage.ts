@@ -43,6 +43,15 @@ export class Usage {
   readonly #onAgent = new Map<string, Set<JobId>>();
   readonly #slots = new Map<string, number>();
   readonly #onWorkstation = new Map<string, number>();
+  readonly #ready = new Map<string, number>();
+
+  countReady(workstation: string, sign: 1 | -1): void {
+    this.#ready.set(workstation, this.readyFor(workstation) + sign);
+  }
+
+  readyFor(workstation: string): number {
+    return this.#ready.get(workstation) ?? 0;
+  }
 
   countNeeds(needs: readonly Required<Need>[], sign: 1 | -1): void {
     for (const { name, quantity, mode } of needs) {

@@ -71,8 +71,8 @@ export const composerReader: Reader = {
     return (Object.hasOwn(OBJECTS, next) || /^\$(JOB|CAL|RES|PRO|PAR)/.test(next)) && !/^[ \t]*[:=]/.test(after);
   },
 
-  read({ text, dateOrder = 'mdy' }, migration) {
-    const reading = { scanner: new Scanner(text), migration, dateOrder };
+  read({ text, dateOrder = 'mdy', startOfDay = '00:00' }, migration) {
+    const reading = { scanner: new Scanner(text), migration, dateOrder, startOfDay };
     const found: Found = { document: {}, tables: new Map() };
     while (!reading.scanner.isAtEnd) {
       if (!readClause(reading, OBJECTS, found))

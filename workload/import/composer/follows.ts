@@ -1,9 +1,9 @@
+import { notBefore } from '../../calendar/day-times.ts';
 import { secondsOf } from '../../calendar/zoned-time.ts';
 import type { Follows, Predecessor, PredecessorKeys } from '../../definitions/control-schemas.ts';
-import type { StreamDefinition } from '../../definitions/workload-schema.ts';
 import type { ClockMoment } from '../../moment.ts';
-import { didYouMean, nameKey, quote } from '../../names.ts';
-import { parseName, qualified, withoutFolder, type FullName } from './names.ts';
+import { nameKey } from '../../names.ts';
+import { inFolder, parseName, qualified, withoutFolder, type FullName } from './names.ts';
 import { append, type Reading } from './reading.ts';
 import { asDuration, readMinutes, readNumber, readTime } from './times.ts';
 
@@ -27,8 +27,6 @@ export interface Follower {
   readonly stream: FullName;
   readonly open: OpenFollows[];
 }
-
-const MAX_COMPARED = 500;
 
 export function readFollows(reading: Reading, follower: Follower): void {
   reading.scanner.list(() => {
@@ -70,41 +68,22 @@ export function readMatching(reading: Reading): Matching | undefined {
   return { match: 'interval', from, to };
 }
 
-/** A name alone may also be a stream. Where it is neither, the job waits, which is safer than running early. */
-export function settleStrangers({ migration }: Reading, stream: StreamDefinition): void {
-  const names = stream.jobs.map(({ name }) => name);
-  const known = new Set(names.map(nameKey));
-  for (const job of stream.jobs) {
-    for (const [index, name] of (job.follows ?? []).entries()) {
-      if (typeof name !== 'string' || known.has(nameKey(name))) continue;
-      const hint = names.length > MAX_COMPARED ? '' : didYouMean(name, names);
-      migration.warn(
-        migration.offsetOf(job, ['follows', index]),
-        `${quote(name)} is no job of this stream, so it is read as a stream. ${hint}`.trim(),
-      );
-      job.follows?.splice(index, 1, {
-        stream: qualified({ name }, job.workstation ?? stream.workstation),
-        ifNone: 'runIfDefined',
-      });
-    }
-  }
-}
-
 /** `times` are those of the stream's run cycles. */
 export function settleMatching(
-  { migration }: Reading,
+  { migration, startOfDay }: Reading,
   { keys, matching, at }: OpenFollows,
   usual: Matching,
   times: string[],
 ): void {
   const chosen = matching ?? usual;
   const [own, other] = new Set(times);
+  const inItsDay = (time: string): number => notBefore(secondsOf(time), secondsOf(startOfDay));
   if (!('first' in chosen)) Object.assign(keys, chosen);
   else if (own === undefined || other !== undefined)
     migration.error(at, 'FROM ... TO is supported only where all run cycles have one time; write RELATIVE FROM ... TO');
   else {
     const [from, to] = [chosen.first, chosen.last].map(({ time, days }) =>
-      asDuration(days * 1440 + (secondsOf(time) - secondsOf(own)) / 60),
+      asDuration(days * 1440 + (inItsDay(time) - inItsDay(own)) / 60),
     );
     Object.assign(keys, { match: 'interval', from, to });
   }
@@ -129,7 +108,7 @@ function readPredecessor(reading: Reading, follower: Follower): Predecessor {
   const { stream: own, isJob, workstation } = follower;
   const isOwn = nameKey(qualified(target, own.workstation)) === nameKey(qualified(own));
   const sibling =
-    period < 0 && target.workstation === undefined ? withoutFolder(target.name) : isOwn && !matching ? job : undefined;
+    period < 0 && target.workstation === undefined ? target.name : isOwn && !matching ? job && inFolder(written.slice(period + 1)) : undefined;
   if (isJob && sibling !== undefined) return condition ? { job: sibling, ...condition } : sibling;
   // In IBM's plan, a dependency on a stream that does not run that day is left out.
   const stream = isOwn ? qualified(own) : qualified(target, workstation);

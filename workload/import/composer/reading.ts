@@ -7,6 +7,7 @@ export interface Reading {
   readonly scanner: Scanner;
   readonly migration: Migration;
   readonly dateOrder: DateOrder;
+  readonly startOfDay: string;
 }
 
 /** What each keyword does to the thing being read. `at` is where the keyword starts, which has been taken. */

@@ -43,7 +43,12 @@ const TIME_CLAUSES: Clauses<CycleDraft> = {
     draft.isJsuntil = true;
   },
   EVERY: (reading, { owner }, at) => setOnce(reading, owner, 'every', asDuration(readMinutes(reading.scanner)), at),
-  EVERYENDTIME: (reading, { owner }, at) => setOnce(reading, owner, 'until', readTime(reading).time, at),
+  EVERYENDTIME(reading, { owner, start }, at) {
+    const { time, days } = readTime(reading);
+    if (days - (start?.days ?? 0) > Number(time < (start?.time ?? '00:00')))
+      reading.scanner.fail('repeats for 24 hours or more are not supported; give each day a run cycle', at);
+    setOnce(reading, owner, 'until', time, at);
+  },
 };
 
 export function readSchedtime(reading: Reading, at: number): CycleDraft['start'] {

@@ -97,7 +97,7 @@ export class Scanner {
   string(what: string, maySpanLines = false): string {
     if (!this.sees('"')) this.expected(`${what} in double quotes`);
     const [start, { text }] = [this.#at, this];
-    const stops = maySpanLines ? /\\"|"/g : /\\"(?![ \t]*(?:\n|$))|["\n]/g;
+    const stops = maySpanLines ? /\\"(?![ \t]*(?:\n|$))|"/g : /\\"(?![ \t]*(?:\n|$))|["\n]/g;
     stops.lastIndex = start + 1;
     let stop = stops.exec(text);
     while (stop?.[0] === '\\"') stop = stops.exec(text);

@@ -1,10 +1,11 @@
 import type { StreamDefinition } from '../../definitions/workload-schema.ts';
-import { formatMoment, parseMoment } from '../../moment.ts';
+import { formatMoment, MOMENT_KEYS, parseMoment, zoneOf } from '../../moment.ts';
 import { markReferences } from '../command-keys.ts';
-import { readMatching, settleMatching, settleStrangers, type Matching } from './follows.ts';
+import { readMatching, settleMatching, type Matching } from './follows.ts';
 import { qualified, readName } from './names.ts';
 import { setOnce, type Clauses, type Reading } from './reading.ts';
 import { cyclesOf, readCycle, readSchedtime, usesWorkDays, type CycleDraft } from './run-cycles.ts';
+import { settleSiblings } from './siblings.ts';
 import { LIMIT_CLAUSES, START_CLAUSES, type Starter } from './start-clauses.ts';
 import { addDays, readDate, readNumber, readZoneName } from './times.ts';
 
@@ -86,6 +87,7 @@ export function finishStream(reading: Reading, draft: StreamDraft): StreamDefini
   const own = stream.earliestStart === undefined ? undefined : parseMoment(stream.earliestStart);
   const usual = own?.kind === 'clock' ? { ...own, holds: true } : draft.schedtime;
   const zoned = [usual, ...drafts.map(({ start }) => start)].find((start) => start?.zone)?.zone;
+  const hadZone = stream.timezone !== undefined;
   if (zoned) stream.timezone ??= zoned;
   if (own?.kind === 'clock' && own.zone === stream.timezone)
     stream.earliestStart = formatMoment({ ...own, zone: undefined });
@@ -97,11 +99,12 @@ export function finishStream(reading: Reading, draft: StreamDraft): StreamDefini
       reading.migration.noEffect(at, 'EXCEPT', 'the stream runs only on request');
   if (stream.calendar === undefined && stream.runCycles?.some(usesWorkDays)) stream.optionalCalendar = 'HOLIDAYS';
   settleJsuntil(reading, draft);
-  const times = (stream.runCycles ?? []).flatMap(({ exclude, every, at = '00:00' }) =>
+  const times = (stream.runCycles ?? []).flatMap(({ exclude, every, at = reading.startOfDay }) =>
     exclude ? [] : every ? [at, ''] : at,
   );
   for (const open of draft.open) settleMatching(reading, open, matching, times);
-  settleStrangers(reading, stream);
+  settleSiblings(reading, stream);
+  warnOfTimes(reading, draft, hadZone);
   markReferences(stream);
   return stream;
 }
@@ -113,4 +116,19 @@ function settleJsuntil({ migration }: Reading, { owner: stream, cycles }: Stream
   if (kinds.has(true)) stream.latestStartOf = 'stream';
   if (kinds.size > 1)
     migration.error(limited[0]?.at ?? 0, 'UNTIL and JSUNTIL in one stream are not supported; use one of them');
+}
+
+/** IBM's manuals leave these open. */
+function warnOfTimes({ migration }: Reading, { owner: stream, cycles }: StreamDraft, hadZone: boolean): void {
+  const moments = stream.jobs.flatMap((job) => MOMENT_KEYS.flatMap((key) => job[key] ?? []));
+  const warn = (message: string): void => migration.warn(migration.offsetOf(stream, []), message);
+  if (!hadZone && stream.timezone && (moments.some((moment) => !zoneOf(moment)) || cycles.length > 1))
+    warn(`all times of this stream that name no zone are read in ${stream.timezone}, as its start is; give the others a TZ`);
+  if (moments.length > 0 && stream.runCycles?.some(({ dayOffset }) => dayOffset))
+    warn("the times of its jobs count from the day on which it starts, with its +n DAYS already added");
+  const starts = new Set(stream.runCycles?.flatMap(({ exclude, every, at = '00:00' }) => (exclude ? [] : every ? '' : at)));
+  for (const { owner, start, at } of cycles) {
+    if (owner.exclude && start && !starts.has('') && !starts.has(start.time))
+      migration.warn(at, `this excludes only runs at ${start.time}, and there are none; for whole days, give it no time`);
+  }
 }

@@ -37,7 +37,8 @@ export function hasUserColumn(lines: readonly CrontabLine[], migration: Migratio
     );
     return isSystem;
   }
-  const isSystem = users.length >= commands.length;
+  // A heading that names the column is believed, unless a command has no word before it that could be a user.
+  const isSystem = users.length >= commands.length || (heading?.[1] !== undefined && likelyUsers.length > 0);
   // A lone word is refused later, as a user with no command.
   for (const { offset, rest } of isSystem ? commands.filter((entry) => /\s/.test(entry.rest)) : users) {
     const message = isSystem

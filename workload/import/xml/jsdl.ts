@@ -1,6 +1,6 @@
 import type { JobDefinition } from '../../definitions/workload-schema.ts';
 import { quote } from '../../names.ts';
-import { withTexts } from '../../variables/job-texts.ts';
+import { textsOf, withTexts } from '../../variables/job-texts.ts';
 import { spliceBraces } from '../../variables/references.ts';
 import { markReferences } from '../command-keys.ts';
 import type { Migration, Reader } from '../migration.ts';
@@ -65,6 +65,8 @@ export function jsdlKeys(root: XmlElement, migration: Migration): JobKeys | unde
   for (const { name: what, value, offset } of root.unread())
     migration.keep(keys, offset, `JSDL ${what}`, /password/i.test(what) ? '' : value);
   markReferences(keys);
+  if (textsOf(keys).some((text) => text.includes('\\^')))
+    migration.warn(root.offset, 'each \\^ in this job becomes ^, as in composer; to keep the backslash, write two');
   return keys;
 }
 

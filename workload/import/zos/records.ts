@@ -7,7 +7,10 @@ const NUMBER_LENGTH = 8;
 export function recordsOf(text: string): Line[] {
   const lines = linesOf(text).map(({ text: line, number }) => ({ text: line.trimEnd(), number }));
   const count = lines.filter((line) => mayBeNumbered(line.text)).length;
-  const isNumbered = count > 1 && count * 2 > lines.filter((line) => line.text !== '').length;
+  // An editor numbers the statements along with the script.
+  const statements = lines.filter((line) => line.text.startsWith('//'));
+  const agree = statements.length === 0 || statements.some((line) => mayBeNumbered(line.text));
+  const isNumbered = agree && count > 1 && count * 2 > lines.filter((line) => line.text !== '').length;
   // A lone line of 80 characters may just end in a date.
   const hasNumber = (line: string): boolean =>
     mayBeNumbered(line) && (isNumbered || line.startsWith('//') || /(?: {3}|\t)\d{8}$/.test(line));
