@@ -48,7 +48,8 @@ export async function problemFrom(url: string, response: IncomingMessage): Promi
     );
   }
   const cause = `${url} answered HTTP ${response.statusCode ?? 0} ${response.statusMessage ?? ''}`.trim();
-  return new Problem(
+  // A gateway may have passed the request on before it gave up.
+  return new (response.statusCode === 502 || response.statusCode === 504 ? BrokenCall : Problem)(
     'unavailable',
     `${cause}.`,
     'Check that the address is an Outrider controller, and any proxy between.',
