@@ -5,7 +5,7 @@ import globals from 'globals';
 import typescript from 'typescript-eslint';
 
 // A folder may import from the layers below its own, and from nothing beside or above it.
-const LAYERS = [['cli'], ['agent', 'controller'], ['controller-link', 'jobtypes'], ['host'], ['workload']];
+const LAYERS = [['cli'], ['agent', 'controller', 'client'], ['controller-link', 'jobtypes'], ['host'], ['workload']];
 
 function importRule(folder, depth) {
   const barred = LAYERS.slice(0, depth + 1)

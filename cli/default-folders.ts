@@ -1,9 +1,8 @@
 import { homedir } from 'node:os';
 import { join } from 'node:path';
+import { defaultControllerFolder } from '../client/profile-path.ts';
 
-export function defaultControllerFolder(): string {
-  return process.env.OUTRIDER_DATA ?? join(homedir(), '.outrider');
-}
+export { defaultControllerFolder };
 
 export function defaultAgentFolder(): string {
   return process.env.OUTRIDER_AGENT_DATA ?? join(homedir(), '.outrider-agent');

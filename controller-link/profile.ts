@@ -22,9 +22,15 @@ export function readProfile(path: string): Profile {
       'Start a controller with "outrider up", or name its profile.json with --profile or OUTRIDER_PROFILE.';
     throw new Problem('not-found', `There is no profile at ${path}.`, remedy);
   }
-  const { url, token, ca } = profile ?? {};
-  if (typeof url !== 'string') throw unusable(path, 'it has no "url"');
-  if (typeof token !== 'string' || !/^[!-~]+$/.test(token.trim())) throw unusable(path, 'it has no usable "token"');
+  return checkProfile(profile ?? {}, (cause) => unusable(path, cause));
+}
+
+export function checkProfile(
+  { url, token, ca }: Partial<Record<keyof Profile, unknown>>,
+  refusal: (cause: string) => Problem,
+): Profile {
+  if (typeof url !== 'string') throw refusal('it has no "url"');
+  if (typeof token !== 'string' || !/^[!-~]+$/.test(token.trim())) throw refusal('it has no usable "token"');
   return { url, token: token.trim(), ca: typeof ca === 'string' && ca !== '' ? ca : null };
 }
 

@@ -16,6 +16,7 @@ requireNode();
 if (!process.argv.includes('--installed') || !existsSync(COMPILER)) install();
 run(process.execPath, [COMPILER]);
 await (await import('./bundle.js')).bundle();
+(await import('./declarations.js')).writeDeclarations();
 for (const asset of ASSETS) copyFileSync(asset, `dist/${asset}`);
 for (const command of Object.values(bin)) chmodSync(command, 0o755);
 

@@ -1,7 +1,8 @@
-// Writes docs/workload.schema.json from the built schemas.
+// Writes docs/workload.schema.json and the client's types, from what the built controller serves.
 import { writeFileSync } from 'node:fs';
-import { JOB_TYPES } from '../dist/jobtypes/catalog.js';
-import { publishedSchema } from '../dist/workload/definitions/published-schema.js';
+import { clientTypes, TYPES_FILE } from './client-types/client-types.js';
+import { servedSchemas } from './client-types/served-schemas.js';
 
-const path = new URL('../docs/workload.schema.json', import.meta.url);
-writeFileSync(path, `${JSON.stringify(publishedSchema(JOB_TYPES), undefined, 2)}\n`);
+const { openApi, workload } = await servedSchemas();
+writeFileSync(new URL('../docs/workload.schema.json', import.meta.url), `${JSON.stringify(workload, undefined, 2)}\n`);
+writeFileSync(TYPES_FILE, await clientTypes(openApi, workload));

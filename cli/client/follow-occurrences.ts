@@ -1,3 +1,4 @@
+import { followOutput } from '../../client/follow-output.ts';
 import type { SubmissionView } from '../../controller/api/occurrence-routes.ts';
 import type { EventView } from '../../controller/engine/history.ts';
 import { pause } from '../../host/clock.ts';
@@ -5,7 +6,6 @@ import type { OccurrenceView } from '../../workload/plan/job-view.ts';
 import { isActive, type JobStatus } from '../../workload/plan/status.ts';
 import type { Progress } from '../terminal/progress.ts';
 import { POLL_SECONDS, route, type ApiClient } from './api-client.ts';
-import { followOutput } from './follow-output.ts';
 import { patiently } from './patiently.ts';
 
 // A busy controller commits hundreds of times a second, and each poll costs it a request.

@@ -6,7 +6,7 @@ import { syncFolder } from '../../host/durable-file.ts';
 import { messageOf, Problem } from '../../workload/problem.ts';
 import { formatSize } from '../../workload/size.ts';
 import { ApiClient, type ClientOptions } from '../client/api-client.ts';
-import { bodyOf } from '../client/follow-output.ts';
+import { bodyOf } from '../../client/follow-output.ts';
 import { print, printJson } from '../terminal/print.ts';
 
 export async function backup(options: ClientOptions, target: string): Promise<void> {

@@ -2,8 +2,9 @@ import { existsSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { identityFile } from '../../agent/identity.ts';
 import { optionsFile } from '../../agent/options.ts';
+import { profilePath } from '../../client/profile-path.ts';
 import { PROFILE_FILE, readProfile } from '../../controller-link/profile.ts';
-import { profilePath, type ClientOptions } from '../client/api-client.ts';
+import type { ClientOptions } from '../client/api-client.ts';
 import { defaultAgentFolder } from '../default-folders.ts';
 import { checkController, type Target } from '../doctor/controller-checks.ts';
 import { checkDisk, checkPermissions, checkSandbox } from '../doctor/host-checks.ts';
@@ -17,7 +18,7 @@ type DoctorOptions = ClientOptions & { readonly data?: string };
 const COLOURS: Record<Verdict['status'], Colour> = { ok: 'green', warning: 'yellow', failed: 'red', skipped: 'dim' };
 
 export async function doctor(options: DoctorOptions): Promise<number> {
-  const profile = options.data === undefined ? profilePath(options) : join(options.data, PROFILE_FILE);
+  const profile = options.data === undefined ? profilePath(options.profile) : join(options.data, PROFILE_FILE);
   const asAgent =
     options.data === undefined ? !existsSync(profile) && isEnrolled(defaultAgentFolder()) : isEnrolled(options.data);
   const folder = options.data ?? (asAgent ? defaultAgentFolder() : dirname(profile));

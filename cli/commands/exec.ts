@@ -6,8 +6,8 @@ import { Problem } from '../../workload/problem.ts';
 import { CapturedOutput } from '../captured-output.ts';
 import { ApiClient, route, type ClientOptions } from '../client/api-client.ts';
 import { awaitJobEnd } from '../client/await-job.ts';
-import { followOutput } from '../client/follow-output.ts';
-import { submitOnce } from '../client/submit-once.ts';
+import { followOutput } from '../../client/follow-output.ts';
+import { submitWork } from '../client/submit-work.ts';
 import { absentWorkstations } from '../client/workstations.ts';
 import { restrictionsOf, type RestrictionOptions } from '../restrictions.ts';
 import { printBytes, printJson, remark } from '../terminal/print.ts';
@@ -37,7 +37,7 @@ export async function exec(options: ExecOptions, [program = '', ...args]: string
 
   const name = printable(basename(program)).slice(0, 100).trim() || 'command';
   const job = { name, workstation, cwd, user, env, secrets, timeout, ...restrictions, with: { program, args } };
-  const { jobs, repeated } = await submitOnce(
+  const { jobs, repeated } = await submitWork(
     api,
     { workload: { streams: [{ name: STREAM, jobs: [job] }] } },
     options.key,

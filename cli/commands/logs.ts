@@ -2,7 +2,7 @@ import type { AttemptView, JobView } from '../../workload/plan/job-view.ts';
 import { isWaiting } from '../../workload/plan/status.ts';
 import { CapturedOutput } from '../captured-output.ts';
 import { ApiClient, route, type ClientOptions } from '../client/api-client.ts';
-import { followLog, followOutput, readLog } from '../client/follow-output.ts';
+import { followLog, followOutput, readLog } from '../../client/follow-output.ts';
 import { printBytes, printJson, remark } from '../terminal/print.ts';
 
 interface LogsOptions extends ClientOptions {

@@ -5,7 +5,7 @@ import type { JobView, OccurrenceView } from '../../workload/plan/job-view.ts';
 import { ApiClient, route, type ClientOptions } from '../client/api-client.ts';
 import { followOccurrences } from '../client/follow-occurrences.ts';
 import { patiently } from '../client/patiently.ts';
-import { submitOnce } from '../client/submit-once.ts';
+import { submitWork } from '../client/submit-work.ts';
 import { absentWorkstations } from '../client/workstations.ts';
 import { print, printJson, remark } from '../terminal/print.ts';
 import { Progress } from '../terminal/progress.ts';
@@ -26,7 +26,7 @@ const INTERRUPTED = 130;
 export async function submit(options: SubmitOptions, target: string): Promise<number> {
   const what = isFile(target) ? { workload: await loadForSubmission(target, options) } : { stream: target };
   const api = new ApiClient(options);
-  const submission = await submitOnce(api, { ...what, file: options.file, variables: options.var }, options.key);
+  const submission = await submitWork(api, { ...what, file: options.file, variables: options.var }, options.key);
   if (!options.json) print(...announcement(submission));
   // The work is stored: a failure here must not suggest otherwise.
   const absences = await absentWorkstations(

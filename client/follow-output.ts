@@ -1,39 +1,38 @@
 import type { IncomingMessage } from 'node:http';
-import { connectionProblem } from '../../controller-link/http/failures.ts';
-import { route, type ApiClient } from './api-client.ts';
-import { patiently } from './patiently.ts';
+import { connectionProblem } from '../controller-link/http/failures.ts';
+import { route, type Connection } from './connection.ts';
 
 type Deliver = (bytes: Buffer) => unknown;
 
 /** Delivers an attempt's output until it is finished. After a break it carries on from the next byte. */
 export async function followOutput(
-  api: ApiClient,
+  api: Connection,
   job: string,
   attempt: number | undefined,
   deliver: Deliver,
 ): Promise<void> {
   let offset = 0;
-  await patiently(async () => {
+  await api.patiently(async () => {
     for await (const bytes of bodyOf(
       api,
       await api.stream(route`/jobs/${job}/log`, { attempt, raw: true, follow: true, offset }),
     )) {
-      offset += bytes.length;
       await deliver(bytes);
+      offset += bytes.length;
     }
   });
 }
 
 /** The same with header and trailer. After a break it skips the header, which may have changed, and what it has shown. */
 export async function followLog(
-  api: ApiClient,
+  api: Connection,
   job: string,
   attempt: number | undefined,
   deliver: Deliver,
 ): Promise<void> {
   // Counted from the end of the header.
   let shown = -Infinity;
-  await patiently(async () => {
+  await api.patiently(async () => {
     const response = await api.stream(route`/jobs/${job}/log`, { attempt, follow: true });
     let position = -Number(response.headers['x-outrider-header-bytes']);
     for await (const bytes of bodyOf(api, response)) {
@@ -46,7 +45,7 @@ export async function followLog(
 
 /** Delivers a log as it stands, and returns how many bytes of the job's output the collector lacks. */
 export async function readLog(
-  api: ApiClient,
+  api: Connection,
   job: string,
   query: { attempt?: number; raw: boolean },
   deliver: Deliver,
@@ -56,10 +55,11 @@ export async function readLog(
   return Number(response.headers['x-outrider-missing-bytes'] ?? 0);
 }
 
-export async function* bodyOf(api: ApiClient, response: IncomingMessage): AsyncGenerator<Buffer> {
+export async function* bodyOf(api: Connection, response: IncomingMessage): AsyncGenerator<Buffer> {
   try {
     yield* response as AsyncIterable<Buffer>;
   } catch (error) {
+    api.signal?.throwIfAborted();
     throw connectionProblem(api.profile.url, error);
   }
 }
