@@ -54,6 +54,11 @@ export function encoding(): Option {
   return new Option('--encoding <name>', 'the code page of a file that is not Unicode, such as latin2');
 }
 
+/** Tells shell completion the choices of a parser that is more lenient than commander's own `choices`. */
+export function offering<Parser extends object>(choices: readonly string[], parser: Parser): Parser {
+  return Object.assign(parser, { choices });
+}
+
 export function wholeNumber(least: number, most: number): (text: string) => number {
   return (text) => {
     if (/^-?\d+$/.test(text) && Number(text) >= least && Number(text) <= most) return Number(text);

@@ -1,5 +1,5 @@
 import { InvalidArgumentError, type Command } from 'commander';
-import { action, clientCommand, localCommand, perform, wholeNumber } from './declare.ts';
+import { action, clientCommand, localCommand, offering, perform, wholeNumber } from './declare.ts';
 
 const WAIT = ['--wait', 'return when the job has ended'] as const;
 
@@ -98,9 +98,12 @@ export function declareJobCommands(program: Command): void {
 }
 
 function word(...known: string[]): (text: string) => string {
-  return (text) => {
-    const found = known.find((candidate) => candidate.toLowerCase() === text.toLowerCase());
-    if (found) return found;
-    throw new InvalidArgumentError(`It must be ${known.join(' or ').toLowerCase()}.`);
-  };
+  return offering(
+    known.map((one) => one.toLowerCase()),
+    (text) => {
+      const found = known.find((candidate) => candidate.toLowerCase() === text.toLowerCase());
+      if (found) return found;
+      throw new InvalidArgumentError(`It must be ${known.join(' or ').toLowerCase()}.`);
+    },
+  );
 }

@@ -1,6 +1,6 @@
 import { InvalidArgumentError, type Command } from 'commander';
 import { JOB_STATUSES, OCCURRENCE_STATUSES } from '../../workload/plan/status.ts';
-import { action, clientCommand, list, localCommand, perform, wholeNumber } from './declare.ts';
+import { action, clientCommand, list, localCommand, offering, perform, wholeNumber } from './declare.ts';
 
 const count = wholeNumber(1, 1_000_000_000);
 
@@ -89,9 +89,9 @@ export function declareReportCommands(program: Command): void {
 }
 
 function statuses(known: readonly string[]): (text: string, earlier?: string[]) => string[] {
-  return (text, earlier) => {
+  return offering(known, (text, earlier) => {
     const given = list(text.toUpperCase(), earlier);
     if (given.every((status) => known.includes(status))) return given;
     throw new InvalidArgumentError(`The statuses are ${known.join(', ')}.`);
-  };
+  });
 }
