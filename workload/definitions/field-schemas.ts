@@ -78,7 +78,8 @@ export function textMap(keys: TString, values: TString, description: string): TU
   return Type.Unsafe({
     type: 'object',
     propertyNames: keys,
-    additionalProperties: values,
+    // @fastify/swagger fails on a key here whose value is undefined, as an unset description is.
+    additionalProperties: JSON.parse(JSON.stringify(values)) as object,
     maxProperties: 1000,
     description,
   });
