@@ -7,9 +7,12 @@ import { remark } from './terminal/print.ts';
 const MAX_SECRET_BYTES = 16 * 1024;
 
 /** Asks a terminal without showing what is typed; reads anything else to its end. */
-export async function readSecretValue(name: string): Promise<string> {
+export async function readSecretValue(
+  name: string,
+  ifEmpty = `Pipe it in, as in: outrider secret set ${name} < FILE`,
+): Promise<string> {
   const value = process.stdin.isTTY ? await ask(`Value of ${name}: `) : decode(await readInput());
-  if (value.trim() === '') throw refusal('is empty', `Pipe it in, as in: outrider secret set ${name} < FILE`);
+  if (value.trim() === '') throw refusal('is empty', ifEmpty);
   if (value.includes('\0')) throw refusal('holds a NUL byte, which a variable cannot', 'Store it in base64.');
   if (value !== value.trim()) remark('outrider: the value starts or ends with a blank or a line break, which is kept.');
   return value;

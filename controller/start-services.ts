@@ -11,6 +11,8 @@ import type { Retention } from '../workload/retention.ts';
 import { Links } from './agents/links.ts';
 import { OfflineWatch } from './agents/offline-watch.ts';
 import { Roster } from './agents/roster.ts';
+import { Couriers } from './alerts/couriers.ts';
+import { OutageWatch } from './alerts/outage-watch.ts';
 import type { Services } from './api/routing.ts';
 import { holdAfterRollback } from './backup/after-rollback.ts';
 import { RESTORING_FOLDER } from './backup/backup-format.ts';
@@ -40,6 +42,10 @@ export async function startServices(
   const links = new Links(engine, roster, heartbeatMs, clock, log);
   const watch = new OfflineWatch(engine, links, roster, clock);
   teardown.add(() => watch.stop());
+  const couriers = new Couriers(engine, log);
+  teardown.add(() => couriers.stop());
+  const outages = new OutageWatch(engine, links);
+  teardown.add(() => outages.stop());
 
   const files = new LogFiles(privateSubfolder(folder, 'logs'));
   const backups = new Backups(folder, engine.store);
@@ -51,7 +57,7 @@ export async function startServices(
     sweeper.grew(happenings.filter(({ type }) => type === 'job.ended').length / retention.historyJobs),
   );
   const collector = new Collector(engine, files, (size) => sweeper.grew(size / retention.logBytes));
-  return { engine, links, collector, backups };
+  return { engine, links, collector, backups, couriers };
 }
 
 async function startEngine(folder: string, roster: Roster, log: Log, teardown: Teardown): Promise<Engine> {

@@ -1,6 +1,7 @@
 import { Command } from 'commander';
 import { VERSION } from '../../host/installation.ts';
 import { declareAccessCommands } from './access-commands.ts';
+import { declareAlertCommands } from './alert-commands.ts';
 import { declareDaemonCommands } from './daemon-commands.ts';
 import { examples } from './declare.ts';
 import { declareDefinitionCommands } from './definition-commands.ts';
@@ -37,5 +38,6 @@ export function buildProgram(): Command {
   declareSettingCommands(program.commandsGroup('Workstations and resources:'));
   declareAccessCommands(program.commandsGroup('Access:'));
   declareUpkeepCommands(program.commandsGroup('Upkeep:'));
+  declareAlertCommands(program);
   return program;
 }

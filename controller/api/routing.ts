@@ -13,6 +13,7 @@ import { oneOf } from '../../workload/definitions/field-schemas.ts';
 import { MAX_WORKLOAD_BYTES } from '../../workload/definitions/workload-schema.ts';
 import type { ApiRole } from '../access/tokens.ts';
 import type { Links } from '../agents/links.ts';
+import type { Couriers } from '../alerts/couriers.ts';
 import type { Backups } from '../backup/backups.ts';
 import type { Collector } from '../collector/collector.ts';
 import type { Engine } from '../engine/engine.ts';
@@ -50,6 +51,7 @@ export interface Services {
   readonly links: Links;
   readonly collector: Collector;
   readonly backups: Backups;
+  readonly couriers: Couriers;
   /** The authority that clients should trust, in PEM form. */
   readonly ca: string | null;
 }

@@ -5,11 +5,13 @@ import { VERSION } from '../../host/installation.ts';
 import { authorize, bearerToken } from '../access/tokens.ts';
 import type { TlsMaterial } from '../tls/tls-material.ts';
 import { agentRoutes } from './agent-routes.ts';
+import { alertRoutes } from './alert-routes.ts';
 import { backupRoutes } from './backup-routes.ts';
 import { commandRoutes } from './command-routes.ts';
 import { definitionRoutes } from './definition-routes.ts';
 import { errorHandler, notFound, ProblemView } from './errors.ts';
 import { eventRoutes } from './event-routes.ts';
+import { eventStreamRoutes } from './event-stream-routes.ts';
 import { imageRoutes } from './image-routes.ts';
 import { jobRoutes } from './job-routes.ts';
 import { linkRoutes } from './link-routes.ts';
@@ -26,6 +28,8 @@ const API_ROUTES = [
   commandRoutes,
   logRoutes,
   eventRoutes,
+  eventStreamRoutes,
+  alertRoutes,
   definitionRoutes,
   agentRoutes,
   settingRoutes,

@@ -32,6 +32,7 @@ export type EventType =
   | `order.${'queued' | 'done' | 'too-late'}`
   | `workstation.${'paused' | 'draining' | 'resumed'}`
   | `trigger.${'refused' | 'repeated' | 'troubled' | 'recovered'}`
+  | `receiver.${'added' | 'removed' | 'tested' | 'overflowed'}`
   | 'resource.set'
   | `agent.${'enrolled' | 'linked' | 'unlinked' | 'resynchronised' | 'troubled' | 'recovered' | 'revoked'}`
   | `token.${'created' | 'revoked'}`

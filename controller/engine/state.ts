@@ -6,6 +6,7 @@ import { Plan } from '../../workload/plan/plan.ts';
 import type { Schedule } from '../../workload/plan/schedule.ts';
 import { hasEnded, OCCURRENCE_STATUSES } from '../../workload/plan/status.ts';
 import { factsOf } from '../agents/agent-view.ts';
+import { AlertBook } from '../alerts/alert-book.ts';
 import { ProbeAssignments } from '../files/probe-assignments.ts';
 import type { Pending } from '../planning/pending.ts';
 import type { Handover } from '../planning/schedules.ts';
@@ -40,12 +41,15 @@ export class State {
     homeOf: (resource) => this.settings.resources.get(nameKey(resource))?.workstation,
   };
 
-  private constructor(public settings: SiteSettings) {
+  private constructor(
+    public settings: SiteSettings,
+    readonly alerts: AlertBook,
+  ) {
     this.plan.capacity = siteCapacity(settings);
   }
 
   static async load(store: Store): Promise<State> {
-    const state = new State(await loadSiteSettings(store));
+    const state = new State(await loadSiteSettings(store), await AlertBook.load(store));
     const { plan } = state;
     state.lastEvent = await lastEventNumber(store);
     for (const agent of await store.selectFrom('agents').selectAll().execute()) state.putAgent(agent);

@@ -5,8 +5,9 @@ import { advance } from '../../workload/plan/advance.ts';
 import { assignmentOf } from '../../workload/plan/assignment.ts';
 import { dispatchReady, isOnline, type AgentsFor } from '../../workload/plan/dispatch.ts';
 import type { JobEvent, PlanEvent } from '../../workload/plan/events.ts';
-import type { Attempt, Occurrence } from '../../workload/plan/records.ts';
+import type { Attempt, Job, Occurrence } from '../../workload/plan/records.ts';
 import { signalFor } from '../../workload/plan/signals.ts';
+import { alertFor } from '../alerts/plan-alerts.ts';
 import type { Pending } from '../planning/pending.ts';
 import { replicate } from '../planning/replication.ts';
 import type { Handover } from '../planning/schedules.ts';
@@ -44,6 +45,7 @@ export class Turn {
     const writes = this.#writes;
     this.#writes = new PendingWrites();
     await writes.writeTo(this.transaction, this.now);
+    await this.state.alerts.writeTo(this.transaction);
     return this.transaction;
   }
 
@@ -62,15 +64,19 @@ export class Turn {
 
   /** Applies a decision and what follows from it. Returns all that happened. */
   decide(decided: readonly PlanEvent[], actor?: string): PlanEvent[] {
+    const before = decided.map((event) => this.#jobBefore(event));
     const events = advance(this.state.plan, decided, this.now);
     events.forEach((event, index) => this.#record(event, index < decided.length ? actor : undefined));
+    events.forEach((event, index) => this.#alert(event, before[index]));
     return events;
   }
 
   /** Applies what a fault-tolerant agent has decided. What follows waits for the next decision, and so for the rest of it. */
   mirror(event: PlanEvent, agent: string, actor?: string): void {
+    const before = this.#jobBefore(event);
     this.state.plan.apply(event);
     this.#record(event, actor, agent);
+    this.#alert(event, before);
   }
 
   /** Finds the runs that occurrences have begun to depend on, starts what can start, and writes everything. */
@@ -141,6 +147,16 @@ export class Turn {
     if ('jobs' in event) for (const job of event.jobs) this.#writes.newJobs.set(job.id, job);
     if ('job' in event && this.state.plan.decides(event.job)) this.#command(event);
     replicate(this, event, source);
+  }
+
+  #jobBefore(event: PlanEvent): Job | undefined {
+    return 'job' in event ? this.state.plan.findJob(event.job.id) : undefined;
+  }
+
+  #alert(event: PlanEvent, before: Job | undefined): void {
+    const { plan, alerts } = this.state;
+    const alert = alerts.receivers.size > 0 ? alertFor(plan, event, before) : undefined;
+    if (alert) alerts.raise(alert, this.now);
   }
 
   #command(event: JobEvent): void {

@@ -50,4 +50,8 @@ export const STORE_MIGRATIONS: readonly string[] = [
    create index events_by_occurrence on events (occurrence_id, seq)`,
   `alter table attempts add column usage text;
    alter table attempts add column properties text`,
+  `create table alert_receivers (id text primary key, settings text not null, progress text not null);
+   create table alert_queue (
+     receiver_id text not null, position bigint not null, kind text not null, raised_at bigint not null,
+     due_at bigint not null, refusals integer not null, body text not null, primary key (receiver_id, position))`,
 ];

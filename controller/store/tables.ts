@@ -128,6 +128,18 @@ export interface Tables {
     remedy: string | null;
     answered_at: number | null;
   };
+  /** `settings` has the receiver's secrets as they are, since they must be used. */
+  alert_receivers: { id: string; settings: Json; progress: Json };
+  /** The alerts that are not delivered yet. One that its receiver has refused waits until `due_at`. */
+  alert_queue: {
+    receiver_id: string;
+    position: number;
+    kind: string;
+    raised_at: number;
+    due_at: number;
+    refusals: number;
+    body: Json;
+  };
   events: { seq: number; at: number; occurrence_id: OccurrenceId | null; job_id: JobId | null; body: Json };
 }
 
