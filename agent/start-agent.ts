@@ -22,7 +22,7 @@ import { establishIdentity, type IdentityRequest } from './identity.ts';
 import { JOURNAL_FILE, openJournalFile } from './journal/journal-file.ts';
 import { Journal } from './journal/journal.ts';
 import { afterReports, linkSide } from './link-side.ts';
-import { healthOf, serveMetrics, type Health } from './local-api/health.ts';
+import { healthOf, type Health } from './local-api/health.ts';
 import { LocalLogs } from './local-api/local-logs.ts';
 import { serveLocally } from './local-api/local-server.ts';
 import { sweepAgent } from './logs/agent-retention.ts';
@@ -141,7 +141,10 @@ async function serve(
   teardown.add(() => local.close());
   let isLinked = false;
   const health = (): Health => healthOf(name, isLinked, runner, journal);
-  if (options.metricsPort) teardown.add(await serveMetrics(options.metricsPort, health));
+  if (options.metricsPort) {
+    const { serveMetrics } = await import('./local-api/metrics.ts');
+    teardown.add(await serveMetrics(options.metricsPort, { health, runner, journal, shipper }));
+  }
   teardown.add(await serveLocally(folder, { local, runner, logs, health }, log));
 
   const link = new LinkKeeper(addresses, linkSide(local, runner, files, { ...options, abilities }), clock, log);

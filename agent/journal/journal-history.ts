@@ -30,6 +30,11 @@ export class JournalHistory {
     return this.file.all<{ count: number }>('select count(*) as count from attempts where log_owed = 1')[0]?.count ?? 0;
   }
 
+  owedLogBytes(): number {
+    const sql = 'select sum(max(log_size - log_start, 0)) as bytes from attempts where log_owed = 1';
+    return this.file.all<{ bytes: number | null }>(sql)[0]?.bytes ?? 0;
+  }
+
   oldestWithLogs(limit: number): SpentAttempt[] {
     return this.file.all(`${SPENT} and log_size > 0 order by ended_at limit ?`, [limit]);
   }

@@ -61,6 +61,7 @@ export class Journal {
   /** Called after a commit that added reports to the outbox. */
   onReports?: () => void;
   onCommit?: () => void;
+  onEnded?: (result: EndReport) => void;
   /** Offered each report first. Returns true for one that it has taken, and that is not for the controller as it is. */
   divertReport?: (report: Report) => boolean;
   /** Commands have been obeyed, and `position` does not show that yet. */
@@ -139,6 +140,7 @@ export class Journal {
       logSize,
       result.attempt,
     );
+    this.onEnded?.(result);
     return this.reportEnd(result);
   }
 

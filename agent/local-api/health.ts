@@ -1,7 +1,4 @@
-import { once } from 'node:events';
-import { createServer } from 'node:http';
 import { INSTALL_FOLDER, VERSION } from '../../host/installation.ts';
-import { messageOf, Problem } from '../../workload/problem.ts';
 import type { AttemptRunner } from '../attempts/attempt-runner.ts';
 import type { Journal } from '../journal/journal.ts';
 
@@ -37,40 +34,4 @@ export function healthOf(name: string, linked: boolean, runner: AttemptRunner, j
       unsent: sent - acknowledged + journal.history.countOwedLogs(),
     },
   };
-}
-
-/** Serves `/healthz` and `/metrics` on loopback. Returns the step that stops it. */
-export async function serveMetrics(port: number, health: () => Health): Promise<() => void> {
-  const { collectDefaultMetrics, Gauge, Registry } = await import('prom-client');
-  const registry = new Registry();
-  collectDefaultMetrics({ register: registry });
-  const gauges = {
-    linked: 'Whether it has a link to its controller',
-    slots: 'Its slots',
-    jobs: 'Attempts that have not ended',
-    unsent: 'Reports and logs that wait for the controller',
-  };
-  for (const [key, help] of Object.entries(gauges)) {
-    const gauge: InstanceType<typeof Gauge> = new Gauge({
-      ...{ name: `outrider_agent_${key}`, help, registers: [registry] },
-      collect: () => gauge.set(Number(health()[key as keyof typeof gauges])),
-    });
-  }
-  const server = createServer(({ url }, response) => {
-    if (url === '/metrics')
-      void registry.metrics().then((text) => response.setHeader('content-type', registry.contentType).end(text));
-    else if (url === '/healthz') {
-      const { trouble, linked, version } = health();
-      response.writeHead(trouble === null ? 200 : 503, { 'content-type': 'application/json' });
-      response.end(JSON.stringify({ status: trouble === null ? 'ok' : 'troubled', linked, version }));
-    } else response.writeHead(404).end();
-  });
-  await once(server.listen(port, '127.0.0.1'), 'listening').catch((error: unknown) => {
-    throw new Problem(
-      'conflict',
-      `Cannot open the metrics port: ${messageOf(error)}.`,
-      'Choose another with --metrics-port, or 0 for none.',
-    );
-  });
-  return () => server.close().closeAllConnections();
 }

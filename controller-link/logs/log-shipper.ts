@@ -69,6 +69,16 @@ export class LogShipper {
     this.#start();
   }
 
+  /** `owedBytes` is the whole size of the ended logs on the shelf, of which only some are in memory. */
+  unshippedBytes(owedBytes: number): number {
+    let [running, ended] = [0, owedBytes];
+    for (const { source, stored } of this.#shipments.values()) {
+      if (source.ended) ended -= stored;
+      else running += Math.max(0, source.size - stored);
+    }
+    return running + Math.max(0, ended);
+  }
+
   /** Call when the controller is known to be back. */
   retryNow(): void {
     this.#waiting.abort();

@@ -5,8 +5,8 @@ import { controllerMetrics } from '../metrics.ts';
 import type { Api, Services } from './routing.ts';
 
 /** The routes that need no token. None of them names a job, a stream or an agent. */
-export function serviceRoutes(app: Api, { engine, links }: Services): void {
-  const metrics = controllerMetrics(engine, links);
+export function serviceRoutes(app: Api, services: Services): void {
+  const metrics = controllerMetrics(services);
   const anyObject = { 200: Type.Unsafe<object>({ type: 'object', additionalProperties: true }) };
 
   app.get(

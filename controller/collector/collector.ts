@@ -20,6 +20,8 @@ const PARALLEL_WRITES = 8;
 
 /** The output collector: stores each attempt's output once, byte for byte, and reads it back. */
 export class Collector {
+  /** Since the start. */
+  receivedBytes = 0;
   readonly #lastRequest = new Map<string, Promise<unknown>>();
 
   constructor(
@@ -83,6 +85,7 @@ export class Collector {
     }
     if (changed.length > 0) await this.#commit(changed);
     for (const { attempt_id: id, size, complete } of changed) {
+      this.receivedBytes += Math.max(0, size - (logs.get(id)?.size ?? 0));
       logs.set(id, { size, complete: complete === 1 });
       if (complete === 1) this.onComplete(size);
       this.engine.signals.fire(jobOf(id));

@@ -21,7 +21,7 @@ const TURN_RETRY_MS = 2000;
 const LAZY_MS = 200;
 
 /** The one writer of the store. Work waits in line, shares a transaction, and is answered after the commit. */
-export class Engine extends EventEmitter<{ committed: [turn: Turn] }> {
+export class Engine extends EventEmitter<{ committed: [turn: Turn, tookMs: number]; failed: [] }> {
   readonly signals = new Signals();
   readonly #alarm: Alarm;
   #queue: Task[] = [];
@@ -102,6 +102,7 @@ export class Engine extends EventEmitter<{ committed: [turn: Turn] }> {
     const answers: (() => void)[] = [];
     let culprit: Task | undefined;
     let committed: Turn;
+    const began = this.clock.elapsed();
     try {
       committed = await this.store.transaction().execute(async (transaction) => {
         const turn = new Turn(this.state, transaction, this.clock.now(), this.agentsFor);
@@ -112,18 +113,19 @@ export class Engine extends EventEmitter<{ committed: [turn: Turn] }> {
         return turn;
       });
     } catch (error) {
+      this.emit('failed');
       await this.#recover(error, tasks, culprit);
       return;
     }
-    this.#announce(committed);
+    this.#announce(committed, this.clock.elapsed() - began);
     for (const answer of answers) answer();
   }
 
-  #announce(turn: Turn): void {
+  #announce(turn: Turn, tookMs: number): void {
     const { plan } = this.state;
     plan.unloadEnded();
     this.#alarm.set(plan.agenda.nextAt());
-    this.emit('committed', turn);
+    this.emit('committed', turn, tookMs);
     for (const { job } of turn.happenings) if (job) this.signals.fire(job);
     if (turn.happenings.length > 0) this.signals.fire('events');
   }

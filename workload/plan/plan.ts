@@ -113,6 +113,10 @@ export class Plan {
     return [...this.#occurrences.values()].map(({ occurrence }) => occurrence);
   }
 
+  entries(): Iterable<OccurrenceEntry> {
+    return this.#occurrences.values();
+  }
+
   jobsOf(id: OccurrenceId): Job[] {
     return this.occurrenceEntry(id).jobs.map(({ job }) => job);
   }
