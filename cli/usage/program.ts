@@ -1,6 +1,7 @@
 import { Command } from 'commander';
 import { VERSION } from '../../host/installation.ts';
 import { declareAccessCommands } from './access-commands.ts';
+import { declareAlertCommands } from './alert-commands.ts';
 import { declareCompletionCommands } from './completion-commands.ts';
 import { declareDaemonCommands } from './daemon-commands.ts';
 import { examples } from './declare.ts';
@@ -39,5 +40,6 @@ export function buildProgram(): Command {
   declareAccessCommands(program.commandsGroup('Access:'));
   declareUpkeepCommands(program.commandsGroup('Upkeep:'));
   declareCompletionCommands(program);
+  declareAlertCommands(program);
   return program;
 }

@@ -93,7 +93,7 @@ export function Tabs({ views }: { views: Record<string, [label: string, show: ()
 /** Keeps its text in the address, under `name`. */
 export function SearchBox({ name = 'search', label }: { name?: string; label: string }): VNode {
   const [query, addressWith] = useQuery();
-  const [wanted, timer] = [query.get(name) ?? '', useRef<ReturnType<typeof setTimeout>>()];
+  const [wanted, timer] = [query.get(name) ?? '', useRef<ReturnType<typeof setTimeout>>(undefined)];
   const [text, setText] = useState(wanted);
   useEffect(() => setText((typed) => (typed.trim() === wanted ? typed : wanted)), [wanted]);
   useEffect(() => () => clearTimeout(timer.current), []);

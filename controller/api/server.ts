@@ -5,6 +5,7 @@ import { VERSION } from '../../host/installation.ts';
 import { actorOf } from '../access/tokens.ts';
 import type { TlsMaterial } from '../tls/tls-material.ts';
 import { agentRoutes } from './agent-routes.ts';
+import { alertRoutes } from './alert-routes.ts';
 import { authenticate } from './authenticate.ts';
 import { backupRoutes } from './backup-routes.ts';
 import { commandRoutes } from './command-routes.ts';
@@ -12,6 +13,7 @@ import { consoleRoutes, DATA_POLICY } from './console-routes.ts';
 import { definitionRoutes } from './definition-routes.ts';
 import { errorHandler, notFound, ProblemView } from './errors.ts';
 import { eventRoutes } from './event-routes.ts';
+import { eventStreamRoutes } from './event-stream-routes.ts';
 import { imageRoutes } from './image-routes.ts';
 import { jobRoutes } from './job-routes.ts';
 import { linkRoutes } from './link-routes.ts';
@@ -32,6 +34,8 @@ const API_ROUTES = [
   commandRoutes,
   logRoutes,
   eventRoutes,
+  eventStreamRoutes,
+  alertRoutes,
   definitionRoutes,
   agentRoutes,
   settingRoutes,

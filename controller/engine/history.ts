@@ -33,6 +33,7 @@ export type EventType =
   | `workstation.${'paused' | 'draining' | 'resumed'}`
   | `trigger.${'refused' | 'repeated' | 'troubled' | 'recovered'}`
   | `session.${'opened' | 'closed' | 'link-created'}`
+  | `receiver.${'added' | 'removed' | 'tested' | 'overflowed'}`
   | 'resource.set'
   | `agent.${'enrolled' | 'linked' | 'unlinked' | 'resynchronised' | 'troubled' | 'recovered' | 'revoked'}`
   | `token.${'created' | 'revoked'}`

@@ -55,5 +55,9 @@ export const STORE_MIGRATIONS: readonly string[] = [
    alter table events add column actor text;
    update events set actor = body ->> 'actor' where body like '%"actor":%';
    create index events_by_people on events (seq) where actor is not null;
-   create table sessions (hash text primary key, kind text not null, token_id text not null, expires_at bigint not null)`,
+   create table sessions (hash text primary key, kind text not null, token_id text not null, expires_at bigint not null);
+   create table alert_receivers (id text primary key, settings text not null, progress text not null);
+   create table alert_queue (
+     receiver_id text not null, position bigint not null, kind text not null, raised_at bigint not null,
+     due_at bigint not null, refusals integer not null, body text not null, primary key (receiver_id, position))`,
 ];

@@ -1,6 +1,6 @@
 import { Type, type Static, type TObject } from '@sinclair/typebox';
 import { closed, filledText, name } from '../../workload/definitions/field-schemas.ts';
-import { schemaFindings } from '../../workload/definitions/schema-findings.ts';
+import { compileWhole, schemaFindings } from '../../workload/definitions/schema-findings.ts';
 import { quote } from '../../workload/names.ts';
 import { messageOf } from '../../workload/problem.ts';
 
@@ -43,7 +43,7 @@ function faultIn({ settings, secrets = [], reads = [] }: Declaration): string | 
   const [, keyword] = /"(\$(?:ref|id|async))":/.exec(JSON.stringify(settings)) ?? [];
   if (keyword !== undefined) return `"settings" cannot use ${keyword}`;
   try {
-    schemaFindings(settings, {});
+    compileWhole(settings);
   } catch (error) {
     return `"settings" is not a JSON Schema that Outrider can use: ${messageOf(error)}`;
   }

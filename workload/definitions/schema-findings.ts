@@ -57,16 +57,27 @@ export function schemaFindings(schema: TSchema, value: unknown, base: Path = [],
 function levelOf(schema: TSchema): Level {
   let level = levels.get(schema);
   if (level === undefined) {
-    const { properties, items, ...own } = schema as { properties?: Record<string, TSchema>; items?: TSchema };
-    const keys = properties && { properties: Object.fromEntries(Object.keys(properties).map((key) => [key, true])) };
-    level = {
-      validate: ajv.compile({ ...own, ...keys }),
-      properties: properties && new Map(Object.entries(properties)),
-      items,
+    const { properties = {}, items } = schema as { properties?: Record<string, unknown>; items?: unknown };
+    const later = new Map(Object.entries(properties).filter((entry): entry is [string, TSchema] => isMapping(entry[1])));
+    const own = {
+      ...schema,
+      ...(later.size > 0 && { properties: { ...properties, ...Object.fromEntries([...later.keys()].map((key) => [key, true])) } }),
+      ...(isMapping(items) && { items: true }),
     };
+    level = { validate: ajv.compile(own), properties: later, items: isMapping(items) ? items : undefined };
     levels.set(schema, level);
   }
   return level;
+}
+
+/** Throws if anything in a schema from elsewhere is wrong. */
+export function compileWhole(schema: TSchema): void {
+  ajv.compile(schema);
+}
+
+// A schema may also be true or false, and `items` a list.
+function isMapping(schema: unknown): schema is TSchema {
+  return typeof schema === 'object' && schema !== null && !Array.isArray(schema);
 }
 
 function explain(error: ErrorObject, path: Path, whole: string): Finding {
