@@ -41,6 +41,17 @@ export default defineConfig(
       '@typescript-eslint/switch-exhaustiveness-check': ['error', { considerDefaultExhaustiveForUnions: true }],
     },
   },
+  {
+    // It runs in a browser, and knows the controller only through the REST API.
+    files: ['console/**/*.{ts,tsx}'],
+    languageOptions: { globals: globals.browser },
+    rules: {
+      '@typescript-eslint/no-restricted-imports': [
+        'error',
+        { patterns: [{ regex: '^node:|/(cli|agent|controller|client|jobtypes|host)/', allowTypeImports: true }] },
+      ],
+    },
+  },
   LAYERS.flatMap((folders, depth) => folders.map((folder) => importRule(folder, depth))),
   {
     files: ['test/**/*.{test,check}.js'],

@@ -4,6 +4,73 @@
 import type { PackagedJob } from './packaged-jobs.ts';
 
 export interface GetRoutes {
+  /** Who is calling */
+  '/session': {
+    answer: {
+      /** The name that its actions are recorded under */
+      actor: string;
+      role: 'viewer' | 'operator' | 'admin';
+      /** For a session: the value of the header x-outrider-csrf */
+      csrf: string | null;
+      /** The controller's */
+      version: string;
+    };
+  };
+  /** Count the jobs that are due, by status */
+  '/job-counts': {
+    query?: {
+      /** Only of occurrences that are open, or ended within so many hours */
+      activeHours?: number;
+    };
+    answer: Record<string, number>;
+  };
+  /** Get an occurrence's dependencies, times and critical path */
+  '/occurrences/{id}/graph': { params: { id: string }; answer: GraphView };
+  /** List stored streams by name, with their next runs */
+  '/stream-summaries': {
+    query?: {
+      /** Part of the name */
+      search?: string;
+      /** The last name of the page before */
+      after?: string;
+      /** A shorter page is the last */
+      limit?: number;
+      /** How many of the next runs to give */
+      runs?: number;
+    };
+    answer: {
+      name: string;
+      description: string | null;
+      status: 'active' | 'pending';
+      workstation: string | null;
+      jobs: number;
+      /** Arriving files submit it */
+      triggered: boolean;
+      /** Of its run cycles */
+      timezone: string | null;
+      nextRuns: string[];
+    }[];
+  };
+  /** Get a stored stream's next runs */
+  '/stream-summaries/{name}': {
+    params: { name: string };
+    query?: {
+      /** How many of the next runs to give */
+      runs?: number;
+    };
+    answer: {
+      name: string;
+      description: string | null;
+      status: 'active' | 'pending';
+      workstation: string | null;
+      jobs: number;
+      /** Arriving files submit it */
+      triggered: boolean;
+      /** Of its run cycles */
+      timezone: string | null;
+      nextRuns: string[];
+    };
+  };
   /** List occurrences */
   '/occurrences': {
     query?: {
@@ -35,6 +102,12 @@ export interface GetRoutes {
       agent?: string;
       /** Only jobs that are not yet due, or only those that are */
       planned?: boolean;
+      /** Only of occurrences that are open, or ended within so many hours */
+      activeHours?: number;
+      /** Only jobs that are late, or ran long */
+      late?: boolean;
+      /** Part of a job's or a stream's name, in any case; or an id */
+      search?: string;
       /** The last id of the page before */
       after?: string;
       /** A shorter page is the last */
@@ -46,10 +119,35 @@ export interface GetRoutes {
   };
   /** Get a job */
   '/jobs/{id}': { params: { id: string }; answer: JobView };
+  /** Get the occurrence's copy of a job's definition */
+  '/jobs/{id}/definition': { params: { id: string }; answer: Record<string, unknown> };
   /** List a job's attempts */
   '/jobs/{id}/attempts': { params: { id: string }; answer: AttemptView[] };
   /** List what waits for a reply or a confirmation */
   '/prompts': { answer: PromptView[] };
+  /** Search a job's output */
+  '/jobs/{id}/log/matches': {
+    params: { id: string };
+    query: {
+      text: string;
+      /** Default: the latest */
+      attempt?: number;
+      /** Skip this many bytes of output */
+      offset?: number;
+      limit?: number;
+    };
+    answer: {
+      matches: {
+        /** Of the match, in bytes of output */
+        offset: number;
+        /** Its line, or the part of it around the match */
+        line: string;
+      }[];
+      /** The offset from which to go on; null at the end of the log */
+      next: number | null;
+      size: number;
+    };
+  };
   /** Read the event history */
   '/events': {
     query?: {
@@ -57,6 +155,9 @@ export interface GetRoutes {
       after?: number;
       occurrence?: string;
       job?: string;
+      /** Only what somebody asked for */
+      audit?: boolean;
+      actor?: string;
       /** The most seconds to wait */
       wait?: number;
       /** A shorter page is the last */
@@ -66,6 +167,8 @@ export interface GetRoutes {
     };
     answer: EventView[];
   };
+  /** List the receivers of alerts */
+  '/alert-receivers': { answer: ReceiverView[] };
   /** List change sets, with before and after images */
   '/change-sets': {
     query?: {
@@ -73,6 +176,10 @@ export interface GetRoutes {
       after?: string;
       /** A shorter page is the last */
       limit?: number;
+      /** Which comes first. Default: oldest */
+      order?: 'oldest' | 'newest';
+      /** Only changes to it */
+      name?: string;
     };
     answer: ChangeSetView[];
   };
@@ -215,6 +322,28 @@ export interface GetRoutes {
 }
 
 export interface PostRoutes {
+  /** Sign in with a token, or with the code of a link */
+  '/session': {
+    body: { token?: string; code?: string };
+    answer: {
+      /** The name that its actions are recorded under */
+      actor: string;
+      role: 'viewer' | 'operator' | 'admin';
+      /** For a session: the value of the header x-outrider-csrf */
+      csrf: string | null;
+      /** The controller's */
+      version: string;
+    };
+  };
+  /** Make a one-time link into the console, with the caller's token */
+  '/sign-in-links': {
+    answer: {
+      /** Open it at the controller's address. The code is in its fragment, which no server logs */
+      path: string;
+      /** ISO 8601, in UTC */
+      expiresAt: string;
+    };
+  };
   /** Submit a stored stream, or every stream of a workload */
   '/occurrences': {
     body: {
@@ -238,41 +367,111 @@ export interface PostRoutes {
     };
   };
   /** Ask the agent to kill a job */
-  '/jobs/{id}/kill': { params: { id: string }; answer: JobView[] };
+  '/jobs/{id}/kill': {
+    params: { id: string };
+    query?: {
+      /** Refuse unless it has had this many attempts, as when another operator has rerun it */
+      ifAttempts?: number;
+    };
+    answer: JobView[];
+  };
   /** Kill a job, and declare it LOST without waiting for its agent */
-  '/jobs/{id}/abandon': { params: { id: string }; answer: JobView[] };
+  '/jobs/{id}/abandon': {
+    params: { id: string };
+    query?: {
+      /** Refuse unless it has had this many attempts, as when another operator has rerun it */
+      ifAttempts?: number;
+    };
+    answer: JobView[];
+  };
   /** Cancel a job that has not been handed to an agent, which frees its successors */
-  '/jobs/{id}/cancel': { params: { id: string }; answer: JobView[] };
+  '/jobs/{id}/cancel': {
+    params: { id: string };
+    query?: {
+      /** Refuse unless it has had this many attempts, as when another operator has rerun it */
+      ifAttempts?: number;
+    };
+    answer: JobView[];
+  };
   /** Keep a job from being handed to an agent */
-  '/jobs/{id}/hold': { params: { id: string }; answer: JobView[] };
+  '/jobs/{id}/hold': {
+    params: { id: string };
+    query?: {
+      /** Refuse unless it has had this many attempts, as when another operator has rerun it */
+      ifAttempts?: number;
+    };
+    answer: JobView[];
+  };
   /** Undo a hold */
-  '/jobs/{id}/release': { params: { id: string }; answer: JobView[] };
+  '/jobs/{id}/release': {
+    params: { id: string };
+    query?: {
+      /** Refuse unless it has had this many attempts, as when another operator has rerun it */
+      ifAttempts?: number;
+    };
+    answer: JobView[];
+  };
   /** Let a job start without its predecessors and its earliest start */
-  '/jobs/{id}/waive': { params: { id: string }; answer: JobView[] };
+  '/jobs/{id}/waive': {
+    params: { id: string };
+    query?: {
+      /** Refuse unless it has had this many attempts, as when another operator has rerun it */
+      ifAttempts?: number;
+    };
+    answer: JobView[];
+  };
   /** Give a job that has ended another attempt */
   '/jobs/{id}/rerun': {
     params: { id: string };
     query?: {
       /** All that follows it too */
       onward?: boolean;
+      /** Refuse unless it has had this many attempts, as when another operator has rerun it */
+      ifAttempts?: number;
     };
     answer: JobView[];
   };
   /** Pass a job over when its turn comes */
-  '/jobs/{id}/nop': { params: { id: string }; query?: { on?: boolean }; answer: JobView[] };
+  '/jobs/{id}/nop': {
+    params: { id: string };
+    query?: {
+      on?: boolean;
+      /** Refuse unless it has had this many attempts, as when another operator has rerun it */
+      ifAttempts?: number;
+    };
+    answer: JobView[];
+  };
   /** Change a waiting job's priority */
   '/jobs/{id}/priority': {
     params: { id: string };
     query: {
       /** Higher starts first. 0 never starts; 100 and 101 pass the workstation's limit. Default: 10 */
       to: number;
+      /** Refuse unless it has had this many attempts, as when another operator has rerun it */
+      ifAttempts?: number;
     };
     answer: JobView[];
   };
   /** Give or overrule the result of a job that has ended */
-  '/jobs/{id}/confirm': { params: { id: string }; query: { as: 'SUCC' | 'ABEND' }; answer: JobView[] };
+  '/jobs/{id}/confirm': {
+    params: { id: string };
+    query: {
+      as: 'SUCC' | 'ABEND';
+      /** Refuse unless it has had this many attempts, as when another operator has rerun it */
+      ifAttempts?: number;
+    };
+    answer: JobView[];
+  };
   /** Answer a job's prompt with yes or no, or its inquiry */
-  '/jobs/{id}/reply': { params: { id: string }; query: { answer: string }; answer: JobView[] };
+  '/jobs/{id}/reply': {
+    params: { id: string };
+    query: {
+      answer: string;
+      /** Refuse unless it has had this many attempts, as when another operator has rerun it */
+      ifAttempts?: number;
+    };
+    answer: JobView[];
+  };
   /** Cancel every job that has not been handed to an agent */
   '/occurrences/{id}/cancel': { params: { id: string }; answer: JobView[] };
   /** Cancel every job that waits, and kill every job that runs */
@@ -289,6 +488,45 @@ export interface PostRoutes {
   '/occurrences/{id}/reply': { params: { id: string }; query: { answer: 'yes' | 'no' }; answer: JobView[] };
   /** Answer everyone who is asking a named prompt */
   '/prompts/{name}/reply': { params: { name: string }; query: { answer: 'yes' | 'no' }; answer: JobView[] };
+  /** Add a receiver */
+  '/alert-receivers': {
+    body: {
+      name: string;
+      webhook?: {
+        /** Only its origin is ever shown */
+        url: string;
+        /** The signing secret. Default: a new one */
+        secret?: string;
+      };
+      email?: {
+        to: string[];
+        from: string;
+        host: string;
+        /** Default: by `tls`, 587, 465 or 25 */
+        port?: number;
+        /** Default: implicit on port 465, none on loopback, else starttls */
+        tls?: 'starttls' | 'implicit' | 'none';
+        user?: string;
+        /** Never shown */
+        password?: string;
+        /** The least time between two messages. Default: 1m */
+        digestEvery?: string;
+      };
+      /** Default: all */
+      kinds?: ('failed' | 'lost' | 'late' | 'overran' | 'offline')[];
+      /** Patterns with * and ?. Default: all */
+      streams?: string[];
+      /** How long an agent must be offline. Default: 2m */
+      offlineAfter?: string;
+      /** The controller's address, as readers of the alerts reach it */
+      consoleUrl?: string;
+      /** The authority to trust in place of the system's, in PEM form */
+      ca?: string;
+    };
+    answer: NewReceiverView;
+  };
+  /** Send a test alert */
+  '/alert-receivers/{name}/test': { params: { name: string }; answer: ReceiverView };
   /** Store and delete definitions, all or none */
   '/change-sets': {
     body: {
@@ -404,6 +642,20 @@ export interface PostRoutes {
 }
 
 export interface DeleteRoutes {
+  /** Sign out */
+  '/session': {
+    answer: {
+      /** The name that its actions are recorded under */
+      actor: string;
+      role: 'viewer' | 'operator' | 'admin';
+      /** For a session: the value of the header x-outrider-csrf */
+      csrf: string | null;
+      /** The controller's */
+      version: string;
+    };
+  };
+  /** Remove a receiver, and the alerts that are queued for it */
+  '/alert-receivers/{name}': { params: { name: string }; answer: ReceiverView };
   /** Revoke a token */
   '/tokens/{id}': { params: { id: string }; answer: TokenView };
 }
@@ -421,6 +673,16 @@ export interface DownloadRoutes {
       follow?: boolean;
       /** Skip this many bytes of output */
       offset?: number;
+    };
+  };
+  /** Follow the event history, as server-sent events */
+  '/events/stream': {
+    query?: {
+      /** The last id or seq that was read; 0 for all that is kept; now for what is to come */
+      after?: string;
+      type?: string[];
+      /** The most seconds of silence */
+      keepAlive?: number;
     };
   };
   /** Download a backup */
@@ -450,6 +712,10 @@ export interface AgentView {
   slots: number;
   /** Jobs that take up its slots */
   running: number;
+  /** Jobs that are ready, and name it or one of its pools */
+  backlog: number;
+  /** Messages that it has not confirmed */
+  unacknowledged: number;
   pools: string[];
   labels: Record<string, string>;
   jobTypes: string[];
@@ -689,6 +955,33 @@ export interface FilewatchSettings {
   minCount?: number;
 }
 
+export interface GraphView {
+  jobs: {
+    id: string;
+    name: string;
+    status: JobStatus;
+    held: boolean;
+    /** ISO 8601, in UTC */
+    start: string | null;
+    /** ISO 8601, in UTC */
+    end: string | null;
+    /** Its end, and until it runs its start, go by the stream's last good run */
+    expected: boolean;
+  }[];
+  outside: { id: string; stream: string; job: string | null }[];
+  edges: {
+    /** A job's id, or one of `outside` */
+    from: string;
+    to: string;
+    kind: 'follows' | 'join' | 'recovery';
+    if?: string;
+  }[];
+  /** The chain of jobs that decides when the occurrence ends */
+  criticalPath: string[];
+  /** False if there is no earlier run to take durations from */
+  estimated: boolean;
+}
+
 export interface HttpSettings {
   /** An http:// or https:// URL */
   url: string;
@@ -820,6 +1113,8 @@ export interface JobView {
   }[];
   /** The number of the attempt that the other fields describe */
   attempt: number | null;
+  /** How many it has had */
+  attempts: number;
   returnCode: number | null;
   signal: string | null;
   reason: 'exit' | 'signal' | 'killed' | 'timeout' | 'denied' | 'start-failed' | 'lost' | null;
@@ -863,6 +1158,23 @@ export interface NativeSettings {
   /** Run with no shell */
   program?: string;
   args?: string[];
+}
+
+export interface NewReceiverView {
+  name: string;
+  type: 'webhook' | 'email';
+  /** A webhook's origin, or the e-mail addresses */
+  target: string;
+  kinds: ('failed' | 'lost' | 'late' | 'overran' | 'offline')[];
+  /** Patterns. Empty: every stream */
+  streams: string[];
+  queued: number;
+  /** ISO 8601, in UTC */
+  lastDeliveredAt: string | null;
+  /** Null once a delivery has succeeded */
+  lastError: string | null;
+  /** A signing secret that was made for it. Shown only this once */
+  secret?: string;
 }
 
 export interface OccurrenceView {
@@ -948,6 +1260,21 @@ export interface QuestionDefinition {
   waits?: boolean;
   /** What an imported definition says that has no effect here, by its keyword */
   kept?: Record<string, string>;
+}
+
+export interface ReceiverView {
+  name: string;
+  type: 'webhook' | 'email';
+  /** A webhook's origin, or the e-mail addresses */
+  target: string;
+  kinds: ('failed' | 'lost' | 'late' | 'overran' | 'offline')[];
+  /** Patterns. Empty: every stream */
+  streams: string[];
+  queued: number;
+  /** ISO 8601, in UTC */
+  lastDeliveredAt: string | null;
+  /** Null once a delivery has succeeded */
+  lastError: string | null;
 }
 
 export interface RemotecommandSettings {

@@ -31,7 +31,9 @@ export function route(parts: TemplateStringsArray, ...values: string[]): string 
 
 export function withQuery(path: string, query: Query): string {
   const pairs = Object.entries(query).flatMap(([key, given]) =>
-    [given].flat().flatMap((value) => (value === undefined || value === null || value === '' ? [] : [[key, String(value)]])),
+    [given]
+      .flat()
+      .flatMap((value) => (value === undefined || value === null || value === '' ? [] : [[key, String(value)]])),
   );
   return pairs.length > 0 ? `${path}?${new URLSearchParams(pairs).toString()}` : path;
 }
@@ -44,7 +46,10 @@ export async function call<Answer>(method: string, path: string, body?: object, 
 
 export async function request(path: string, init: RequestInit): Promise<Response> {
   const response = await fetch(`/api/v1${path}`, init).catch(() => {
-    const remedy = (init.method ?? 'GET') === 'GET' ? 'The page keeps trying.' : 'It may have got the command: look before you repeat it.';
+    const remedy =
+      (init.method ?? 'GET') === 'GET'
+        ? 'The page keeps trying.'
+        : 'It may have got the command: look before you repeat it.';
     throw new ApiError('The controller does not answer.', remedy, 0);
   });
   // 416: a log has no bytes there yet.
@@ -55,5 +60,7 @@ export async function request(path: string, init: RequestInit): Promise<Response
 }
 
 export function asApiError(error: unknown): ApiError {
-  return error instanceof ApiError ? error : new ApiError(error instanceof Error ? error.message : String(error), '', 0);
+  return error instanceof ApiError
+    ? error
+    : new ApiError(error instanceof Error ? error.message : String(error), '', 0);
 }

@@ -22,7 +22,8 @@ export function pause(ms: number): Promise<void> {
 
 /** A browser allows a host six connections, so a tab that nobody sees holds none. */
 export async function whenVisible(): Promise<void> {
-  while (document.hidden) await new Promise((resolve) => document.addEventListener('visibilitychange', resolve, { once: true }));
+  while (document.hidden)
+    await new Promise((resolve) => document.addEventListener('visibilitychange', resolve, { once: true }));
 }
 
 /** Waits for the next event, over and over. It asks only whether there is one, so a busy site costs no more than a quiet one. */
@@ -55,7 +56,7 @@ export function useLive<Answer>(path: string, how: 'live' | 'once' = 'live'): Lo
     const ended = new AbortController();
     let [isStale, isBusy] = [true, false];
     const load = async (): Promise<void> => {
-      for (isBusy = true; isStale && !ended.signal.aborted; ) {
+      for (isBusy = true; isStale && !ended.signal.aborted;) {
         isStale = false;
         const start = performance.now();
         const next = await call<Answer>('GET', path, undefined, ended.signal).then(

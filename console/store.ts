@@ -30,7 +30,10 @@ export function useStore<Value>(store: Store<Value>): Value {
 }
 
 /** One that lasts from visit to visit. The first choice is the default. */
-export function preference<const Choice extends string>(key: string, choices: readonly [Choice, ...Choice[]]): Store<Choice> {
+export function preference<const Choice extends string>(
+  key: string,
+  choices: readonly [Choice, ...Choice[]],
+): Store<Choice> {
   const store = new Store(choices.find((choice) => choice === localStorage.getItem(key)) ?? choices[0]);
   store.listen(() => localStorage.setItem(key, store.value));
   return store;

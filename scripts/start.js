@@ -33,7 +33,9 @@ async function runExample(profile) {
   const [code] = await once(example, 'exit');
   if (code === null) return;
   const isDefault = profile === join(homedir(), '.outrider', 'profile.json') && !process.env.OUTRIDER_PROFILE;
-  const link = await promisify(execFile)(process.execPath, [OUTRIDER, 'console', '--profile', profile]).catch(() => undefined);
+  const link = await promisify(execFile)(process.execPath, [OUTRIDER, 'console', '--profile', profile]).catch(
+    () => undefined,
+  );
   if (link === undefined) return;
   console.log(`
 Open the console with this link. It signs you in once; "npx outrider console" prints another.

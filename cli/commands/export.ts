@@ -14,7 +14,8 @@ interface ExportOptions extends ClientOptions, FileOptions {
 const MOST_FAULTS_SHOWN = 100;
 
 export async function exportWorkload(options: ExportOptions, files: string[]): Promise<void> {
-  const workload = files.length > 0 ? await loadWorkload(files, { ...options, mapInFull: true }) : await stored(options);
+  const workload =
+    files.length > 0 ? await loadWorkload(files, { ...options, mapInFull: true }) : await stored(options);
   if (options.json) printJson(workload);
   // Unfolded, so that a command can be found with grep.
   else if (options.format === 'yaml')

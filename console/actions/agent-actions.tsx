@@ -61,7 +61,9 @@ export function askToAddAgent(existing: readonly AgentView[]): void {
     async perform({ name: typed = '', user, url = '' }) {
       const name = typed === '' ? undefined : typed;
       if (existing.some((agent) => !agent.revoked && agent.name.toUpperCase() === typed.toUpperCase()))
-        throw new Error(`There is an agent named ${typed}, which this would replace. Revoke it first, or choose another name.`);
+        throw new Error(
+          `There is an agent named ${typed}, which this would replace. Revoke it first, or choose another name.`,
+        );
       const checksum = await fetch(`${IMAGE_ROUTE}.sha256`);
       const sha256 = /^[0-9a-f]{64}/.exec(await checksum.text())?.[0];
       if (sha256 === undefined) throw new Error('The controller could not make the agent archive. See its log.');
@@ -75,12 +77,25 @@ export function askToAddAgent(existing: readonly AgentView[]): void {
 function InstallLine({ line, expiresAt }: { line: string; expiresAt: string | null }): VNode {
   return (
     <>
-      <textarea class="code" aria-label="Install line" readOnly rows={9} value={line} onFocus={({ currentTarget }) => currentTarget.select()} />
+      <textarea
+        class="code"
+        aria-label="Install line"
+        readOnly
+        rows={9}
+        value={line}
+        onFocus={({ currentTarget }) => currentTarget.select()}
+      />
       <p>
         The host needs Node and curl. The line works once, until <Time at={expiresAt} />.
       </p>
       {isSecureContext && (
-        <button type="button" class="primary" onClick={({ currentTarget: button }) => void navigator.clipboard.writeText(line).then(() => (button.textContent = 'Copied'))}>
+        <button
+          type="button"
+          class="primary"
+          onClick={({ currentTarget: button }) =>
+            void navigator.clipboard.writeText(line).then(() => (button.textContent = 'Copied'))
+          }
+        >
           Copy
         </button>
       )}

@@ -33,13 +33,24 @@ const OFFERS: readonly Offer[] = [
   },
   { label: 'Release', command: 'release', isFor: ({ held }) => held, isUsual: () => true },
   { label: 'Hold', command: 'hold', isFor: (job) => waits(job) && !job.held },
-  { label: 'Kill', command: 'kill', isFor: runs, isUsual: () => true, warning: () => 'Its processes are ended wherever they are in their work.' },
+  {
+    label: 'Kill',
+    command: 'kill',
+    isFor: runs,
+    isUsual: () => true,
+    warning: () => 'Its processes are ended wherever they are in their work.',
+  },
   {
     ...{ label: 'Start now', command: 'waive' },
     isFor: (job) => waits(job) && job.waitingFor.some(({ kind }) => ['job', 'stream', 'time', 'file'].includes(kind)),
     warning: () => 'It no longer waits for its predecessors, its files or its time.',
   },
-  { label: 'Cancel job', command: 'cancel', isFor: waits, warning: () => 'It will not run, and the jobs that follow it become free to start.' },
+  {
+    label: 'Cancel job',
+    command: 'cancel',
+    isFor: waits,
+    warning: () => 'It will not run, and the jobs that follow it become free to start.',
+  },
   {
     ...{ label: 'Mark as SUCC', command: 'confirm', query: { as: 'SUCC' }, isFor: failed },
     warning: () => 'The jobs that follow it become free to start. Its attempt keeps the true result.',
@@ -51,7 +62,12 @@ export function JobActions({ job, brief }: { job: JobView; brief?: boolean }): V
   return (
     <>
       {offers.map((offer) => (
-        <button key={offer.label} class={!brief && offer.isUsual?.(job) && offer.command !== 'kill' ? 'primary' : undefined} aria-label={brief ? `${offer.label} ${job.name}` : undefined} onClick={() => choose(offer, job)}>
+        <button
+          key={offer.label}
+          class={!brief && offer.isUsual?.(job) && offer.command !== 'kill' ? 'primary' : undefined}
+          aria-label={brief ? `${offer.label} ${job.name}` : undefined}
+          onClick={() => choose(offer, job)}
+        >
           {offer.label}
         </button>
       ))}
@@ -62,13 +78,21 @@ export function JobActions({ job, brief }: { job: JobView; brief?: boolean }): V
 function choose({ label, command, warning, query }: Offer, job: JobView): void {
   // If someone else has rerun it since it was shown, the command is refused.
   const perform = async ({ onward }: { onward?: string } = {}): Promise<string> =>
-    outcome(`${label}: ${job.name}`, await call('POST', withQuery(route`/jobs/${job.id}/${command}`, { ...query, onward, ifAttempts: job.attempts })));
+    outcome(
+      `${label}: ${job.name}`,
+      await call('POST', withQuery(route`/jobs/${job.id}/${command}`, { ...query, onward, ifAttempts: job.attempts })),
+    );
   if (warning === undefined) {
     void act(perform);
     return;
   }
   ask({
-    ...{ title: `${label}: ${job.stream} › ${job.name}`, verb: label, perform, isDestructive: command !== 'rerun' || job.status !== 'ABEND' },
+    ...{
+      title: `${label}: ${job.stream} › ${job.name}`,
+      verb: label,
+      perform,
+      isDestructive: command !== 'rerun' || job.status !== 'ABEND',
+    },
     body: (
       <>
         <p>{warning(job)}</p>

@@ -14,10 +14,34 @@ export function PromptList({ rows }: { rows: readonly PromptView[] }): VNode {
       empty="Nothing waits for a reply."
       keyOf={({ id }) => id}
       columns={[
-        ['Asked by', (prompt) => <a class="name" href={pathTo(collectionOf(prompt), prompt.id)}>{askerOf(prompt)}</a>],
-        ['Question', ({ text, reply }) => <span class="question">{text}{reply && <span class="muted"> (answered no so far)</span>}</span>, 'wide'],
+        [
+          'Asked by',
+          (prompt) => (
+            <a class="name" href={pathTo(collectionOf(prompt), prompt.id)}>
+              {askerOf(prompt)}
+            </a>
+          ),
+        ],
+        [
+          'Question',
+          ({ text, reply }) => (
+            <span class="question">
+              {text}
+              {reply && <span class="muted"> (answered no so far)</span>}
+            </span>
+          ),
+          'wide',
+        ],
         ['Scheduled', ({ scheduledAt }) => <Time at={scheduledAt} />],
-        useMay('operator') && ['Actions', (prompt) => <button class="primary" aria-label={`Reply to ${askerOf(prompt)}`} onClick={() => askForReply(prompt)}>Reply</button>, 'end'],
+        useMay('operator') && [
+          'Actions',
+          (prompt) => (
+            <button class="primary" aria-label={`Reply to ${askerOf(prompt)}`} onClick={() => askForReply(prompt)}>
+              Reply
+            </button>
+          ),
+          'end',
+        ],
       ]}
     />
   );
@@ -46,7 +70,10 @@ function askForReply(prompt: PromptView): void {
     ),
     async perform({ answer }) {
       const [command, query]: [string, Query] = isConfirmation ? ['confirm', { as: answer }] : ['reply', { answer }];
-      return outcome(`The reply to ${askerOf(prompt)}`, await call('POST', withQuery(route`/${collectionOf(prompt)}/${id}/${command}`, query)));
+      return outcome(
+        `The reply to ${askerOf(prompt)}`,
+        await call('POST', withQuery(route`/${collectionOf(prompt)}/${id}/${command}`, query)),
+      );
     },
   });
 }

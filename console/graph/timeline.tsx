@@ -25,7 +25,13 @@ export function Timeline({ graph: { jobs, criticalPath } }: { graph: GraphView }
         {[...timed, ...rows.filter(({ job }) => job.start === null)].map(({ job, start, end }) => (
           <li key={job.id}>
             <a class="name" href={pathTo('jobs', job.id)} title={job.name}>
-              {critical.has(job.id) && <span role="img" aria-label="critical">◆ </span>}
+              {critical.has(job.id) ? (
+                <span class="mark" role="img" aria-label="critical">
+                  ◆
+                </span>
+              ) : (
+                <span class="mark" />
+              )}
               {job.name}
             </a>
             <Status of={job} />

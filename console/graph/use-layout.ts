@@ -9,7 +9,9 @@ const WORKER = '/console/layout-worker.js';
 const PATIENCE_MS = 60_000;
 
 // The page's policy lets no plain text name a script. This one can name only the worker.
-const policy = (globalThis as { trustedTypes?: TrustedTypes }).trustedTypes?.createPolicy('layout-worker', { createScriptURL: () => WORKER });
+const policy = (globalThis as { trustedTypes?: TrustedTypes }).trustedTypes?.createPolicy('layout-worker', {
+  createScriptURL: () => WORKER,
+});
 
 /** Undefined while it is worked out. A change of status leaves the shape, and so the layout, as it is. */
 export function useLayout(shape: Shape): Layout | 'failed' | undefined {

@@ -28,7 +28,12 @@ export function LogSearch({ path, attempt, text, onChoose }: Search): VNode {
   useEffect(() => {
     if (!isSearching) return undefined;
     const ended = new AbortController();
-    call<LogMatches>('GET', withQuery(path, { attempt, text, offset: next, limit: wanted - matches.length }), undefined, ended.signal).then(
+    call<LogMatches>(
+      'GET',
+      withQuery(path, { attempt, text, offset: next, limit: wanted - matches.length }),
+      undefined,
+      ended.signal,
+    ).then(
       (more) => {
         if (matches.length === 0 && more.matches[0]) choose(more.matches[0].offset);
         setFound({ ...more, matches: [...matches, ...more.matches] });
@@ -42,7 +47,9 @@ export function LogSearch({ path, attempt, text, onChoose }: Search): VNode {
   return (
     <div class="matches">
       <p role="status">
-        {next === null ? count : `${count} in the first ${Math.floor((100 * next) / Math.max(1, size))}%${isSearching ? '…' : ''}`}
+        {next === null
+          ? count
+          : `${count} in the first ${Math.floor((100 * next) / Math.max(1, size))}%${isSearching ? '…' : ''}`}
         {next !== null && !isSearching && <button onClick={() => setWanted(wanted + MATCHES_A_TIME)}>Search on</button>}
       </p>
       <Trouble error={error} />

@@ -7,7 +7,8 @@ export const ANCHOR = '\uFDD0';
 const MOST_MARKS = 2000;
 // Titles and hyperlinks, which a terminal would act on, and other controls that mean nothing on a page.
 // eslint-disable-next-line no-control-regex
-const NOT_SHOWN = /\x1b\][^\x07\x1b\n]{0,4096}(?:\x07|\x1b\\)?|\x1b[()][\w]|\x1b(?!\[)|[\x00-\x08\x0b\x0c\x0e-\x1a\x1c-\x1f\x7f]/g;
+const NOT_SHOWN =
+  /\x1b\][^\x07\x1b\n]{0,4096}(?:\x07|\x1b\\)?|\x1b[()][\w]|\x1b(?!\[)|[\x00-\x08\x0b\x0c\x0e-\x1a\x1c-\x1f\x7f]/g;
 
 /** Output with its colours. All of it stays text. */
 export function LogText({ text, search }: { text: string; search: string }): VNode {
@@ -24,7 +25,11 @@ export function LogText({ text, search }: { text: string; search: string }): VNo
       {pieces.map(({ content, fg, bg, fg_truecolor: ownFg, bg_truecolor: ownBg, decorations }) => {
         const style = { color: colourOf(fg, ownFg), backgroundColor: colourOf(bg, ownBg) };
         if (!fg && !bg && decorations.length === 0) return marked(content);
-        return <span class={[...decorations, bg ? 'filled' : ''].join(' ')} style={style}>{marked(content)}</span>;
+        return (
+          <span class={[...decorations, bg ? 'filled' : ''].join(' ')} style={style}>
+            {marked(content)}
+          </span>
+        );
       })}
     </>
   );
@@ -32,7 +37,8 @@ export function LogText({ text, search }: { text: string; search: string }): VNo
 
 /** Of a line that a progress bar has written over and over, the last version. */
 function asOnScreen(text: string): string {
-  const last = (line: string): string => (line.includes(ANCHOR) ? line.replaceAll('\r', '\n').trimEnd() : (line.split('\r').findLast(Boolean) ?? ''));
+  const last = (line: string): string =>
+    line.includes(ANCHOR) ? line.replaceAll('\r', '\n').trimEnd() : (line.split('\r').findLast(Boolean) ?? '');
   return text.includes('\r') ? text.split('\n').map(last).join('\n') : text;
 }
 
@@ -42,6 +48,8 @@ function colourOf(name: string | null, truecolor: string | null): string | undef
   const index = Number(/^ansi-palette-(\d+)$/.exec(name)?.[1]);
   if (Number.isNaN(index)) return `var(--${name.replace('bright-', '')})`;
   // xterm's 6 x 6 x 6 cube, and then its greys.
-  const cube = [36, 6, 1].map((weight) => Math.floor((index - 16) / weight) % 6).map((level) => level && 55 + 40 * level);
+  const cube = [36, 6, 1]
+    .map((weight) => Math.floor((index - 16) / weight) % 6)
+    .map((level) => level && 55 + 40 * level);
   return `rgb(${(index < 232 ? cube : Array<number>(3).fill(8 + 10 * (index - 232))).join()})`;
 }

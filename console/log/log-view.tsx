@@ -15,7 +15,13 @@ import { LogWindow, type Stretch } from './log-window.ts';
 const NEAR_END_PIXELS = 24;
 const LONGEST_CUT_LINE = 2000;
 
-export function LogView({ job: { id, name, encoding, attempts }, attempt }: { job: JobView; attempt: AttemptView }): VNode {
+export function LogView({
+  job: { id, name, encoding, attempts },
+  attempt,
+}: {
+  job: JobView;
+  attempt: AttemptView;
+}): VNode {
   const path = route`/jobs/${id}/log`;
   const log = useMemo(() => new LogWindow(withQuery(path, { attempt: attempt.number, raw: true })), []);
   // The true result of a LOST attempt may still come, with the rest of its output.
@@ -52,10 +58,16 @@ export function LogView({ job: { id, name, encoding, attempts }, attempt }: { jo
           {formatSize(size ?? 0)}
           {isOnAgent(attempt.status) && ' so far'}
         </span>
-        <button aria-pressed={wraps} onClick={() => setWraps(!wraps)}>Wrap</button>
+        <button aria-pressed={wraps} onClick={() => setWraps(!wraps)}>
+          Wrap
+        </button>
         <button onClick={() => seek(0)}>Start</button>
         <button onClick={() => seek('end')}>End</button>
-        <a class="button" download={`${name}-${attempt.number}.log`} href={withQuery(`/api/v1${path}`, { attempt: attempt.number })}>
+        <a
+          class="button"
+          download={`${name}-${attempt.number}.log`}
+          href={withQuery(`/api/v1${path}`, { attempt: attempt.number })}
+        >
           Download
         </a>
         {!isWhole && (
@@ -64,11 +76,15 @@ export function LogView({ job: { id, name, encoding, attempts }, attempt }: { jo
             aria-label="Place in the log"
             max={1000}
             value={target.offset === 'end' ? 1000 : Math.round((1000 * target.offset) / (size ?? 1))}
-            onChange={({ currentTarget: { valueAsNumber: place } }) => seek(place === 1000 ? 'end' : Math.floor((place * (size ?? 0)) / 1000))}
+            onChange={({ currentTarget: { valueAsNumber: place } }) =>
+              seek(place === 1000 ? 'end' : Math.floor((place * (size ?? 0)) / 1000))
+            }
           />
         )}
       </div>
-      {search !== '' && <LogSearch key={search} path={`${path}/matches`} attempt={attempt.number} text={search} onChoose={seek} />}
+      {search !== '' && (
+        <LogSearch key={search} path={`${path}/matches`} attempt={attempt.number} text={search} onChoose={seek} />
+      )}
       <Trouble error={error} />
       {missing > 0 && <p class="remark">The last {formatSize(missing)} are still on the agent.</p>}
       {!decode && <p class="remark">This browser does not know the code page {encoding}. The download is converted.</p>}
@@ -92,9 +108,13 @@ export function LogView({ job: { id, name, encoding, attempts }, attempt }: { jo
   );
 }
 
-function textOf({ start, bytes, target: { offset } }: Stretch, decode = (all: Uint8Array) => new TextDecoder().decode(all)): string {
+function textOf(
+  { start, bytes, target: { offset } }: Stretch,
+  decode = (all: Uint8Array) => new TextDecoder().decode(all),
+): string {
   const at = offset === 'end' ? -1 : offset - start;
-  const text = at < 0 || at > bytes.length ? decode(bytes) : decode(bytes.subarray(0, at)) + ANCHOR + decode(bytes.subarray(at));
+  const text =
+    at < 0 || at > bytes.length ? decode(bytes) : decode(bytes.subarray(0, at)) + ANCHOR + decode(bytes.subarray(at));
   // The stretch begins in the middle of a line.
   const firstLine = start > 0 ? text.indexOf('\n') + 1 : 0;
   return firstLine < LONGEST_CUT_LINE ? text.slice(firstLine) : text;

@@ -30,26 +30,33 @@ export class LogWindow {
   constructor(private readonly path: string) {}
 
   async watch(signal: AbortSignal): Promise<void> {
+    let wasGrowing = this.mayGrow;
     await this.seek('end');
     // One more look after the job has ended, and as many as it takes for the rest of its output to come.
-    for (let looks = true; looks && !signal.aborted; await whenVisible()) {
-      await pause(POLL_MS);
-      const wasGrowing = this.mayGrow;
+    while (!signal.aborted && (wasGrowing || this.#lacksSome)) {
+      await pause(POLL_MS).then(whenVisible);
+      wasGrowing = this.mayGrow || this.#isSeeking;
       if (!this.#isSeeking) await this.#extend();
-      const { missing, error } = this.stretch.value;
-      looks = wasGrowing || missing > 0 || error?.status === 0;
     }
+  }
+
+  get #lacksSome(): boolean {
+    const { start, bytes, size = 0, missing, error } = this.stretch.value;
+    return error ? error.status === 0 : missing > 0 || (this.follows && start + bytes.length < size);
   }
 
   /** Shows the pages around an offset. */
   async seek(offset: number | 'end'): Promise<void> {
     [this.follows, this.#isSeeking] = [offset === 'end', true];
     const from = offset === 'end' ? 0 : Math.max(0, offset - PAGE_BYTES);
-    await this.#read(offset === 'end' ? `-${PAGE_BYTES}` : `${from}-${offset + PAGE_BYTES - 1}`, (got) => ({ ...got, target: { offset } }));
+    await this.#read(offset === 'end' ? `-${PAGE_BYTES}` : `${from}-${offset + PAGE_BYTES - 1}`, (got) => ({
+      ...got,
+      target: { offset },
+    }));
   }
 
   async #extend(): Promise<void> {
-    const { start, bytes, size = 0 } = this.stretch.value;
+    const { start, bytes, size = Infinity } = this.stretch.value;
     const end = start + bytes.length;
     if (this.follows && size - end > PAGE_BYTES) return this.seek('end');
     const room = this.follows ? PAGE_BYTES : Math.max(0, 2 * PAGE_BYTES - bytes.length);
@@ -79,6 +86,11 @@ export class LogWindow {
     const response = await request(this.path, { headers: { range: `bytes=${range}` } });
     const [, start, size = '0'] = /(?:(\d+)-\d+|\*)\/(\d+)/.exec(response.headers.get('content-range') ?? '') ?? [];
     const missing = Number(response.headers.get('x-outrider-missing-bytes'));
-    return { start: Number(start ?? size), size: Number(size), missing, bytes: new Uint8Array(await response.arrayBuffer()) };
+    return {
+      start: Number(start ?? size),
+      size: Number(size),
+      missing,
+      bytes: new Uint8Array(await response.arrayBuffer()),
+    };
   }
 }

@@ -12,7 +12,8 @@ import { Time } from '../parts/time.tsx';
 export function AgentsPage(): VNode {
   const [[query], agents] = [useQuery(), useLive<AgentView[]>('/agents')];
   const [search, after] = [query.get('search')?.toLowerCase() ?? '', query.get('after') ?? ''];
-  const matches = (agent: AgentView): boolean => [agent.name, agent.host, ...tagsOf(agent)].join('\n').toLowerCase().includes(search);
+  const matches = (agent: AgentView): boolean =>
+    [agent.name, agent.host, ...tagsOf(agent)].join('\n').toLowerCase().includes(search);
   return (
     <>
       <Heading title="Agents">
@@ -26,7 +27,11 @@ export function AgentsPage(): VNode {
         <SearchBox label="Name, host, pool or label" />
       </div>
       <Card>
-        <Await of={agents}>{(all) => <AgentList paged rows={all.filter((agent) => agent.name > after && matches(agent)).slice(0, PAGE_SIZE)} />}</Await>
+        <Await of={agents}>
+          {(all) => (
+            <AgentList paged rows={all.filter((agent) => agent.name > after && matches(agent)).slice(0, PAGE_SIZE)} />
+          )}
+        </Await>
       </Card>
     </>
   );
@@ -39,13 +44,43 @@ export function AgentList({ rows, paged }: { rows: readonly AgentView[]; paged?:
       empty="There is no such agent."
       keyOf={({ name }) => name}
       columns={[
-        ['Agent', ({ name }) => <a class="name" href={withQuery(pathTo('jobs'), { agent: name })}>{name}</a>],
+        [
+          'Agent',
+          ({ name }) => (
+            <a class="name" href={withQuery(pathTo('jobs'), { agent: name })}>
+              {name}
+            </a>
+          ),
+        ],
         ['Link', (agent) => <LinkState agent={agent} />],
-        ['Slots', ({ running, slots }) => <span class="slots"><progress value={running} max={Math.max(1, slots)} aria-hidden="true" /> {running} of {slots}</span>],
+        [
+          'Slots',
+          ({ running, slots }) => (
+            <span class="slots">
+              <progress value={running} max={Math.max(1, slots)} aria-hidden="true" /> {running} of {slots}
+            </span>
+          ),
+        ],
         ['Backlog', backlogOf],
-        ['Host', ({ host, platform }) => <>{host} <span class="muted">{platform}</span></>],
+        [
+          'Host',
+          ({ host, platform }) => (
+            <>
+              {host} <span class="muted">{platform}</span>
+            </>
+          ),
+        ],
         ['Version', ({ version }) => version],
-        ['Pools and labels', (agent) => tagsOf(agent).map((tag) => <span key={tag} class="tag">{tag}</span>), 'wide'],
+        [
+          'Pools and labels',
+          (agent) =>
+            tagsOf(agent).map((tag) => (
+              <span key={tag} class="tag">
+                {tag}
+              </span>
+            )),
+          'wide',
+        ],
         useMay('operator') && ['Actions', (agent) => <AgentActions agent={agent} />, 'end'],
       ]}
     />
@@ -53,22 +88,55 @@ export function AgentList({ rows, paged }: { rows: readonly AgentView[]; paged?:
 }
 
 function LinkState({ agent: { online, revoked, state, transport, trouble, lastSeenAt } }: { agent: AgentView }): VNode {
-  if (revoked) return <Badge tone="idle" sign="⊘">Revoked</Badge>;
+  if (revoked)
+    return (
+      <Badge tone="idle" sign="⊘">
+        Revoked
+      </Badge>
+    );
   return (
     <span class="badges">
-      {online ? <Badge tone="good" sign="✓">Online</Badge> : <Badge tone="bad" sign="✕">Offline</Badge>}
-      {state && <Badge tone="warn" sign="‖">{state}</Badge>}
-      {online ? <span class="muted">{transport}</span> : lastSeenAt && <span class="muted">since <Time at={lastSeenAt} /></span>}
+      {online ? (
+        <Badge tone="good" sign="✓">
+          Online
+        </Badge>
+      ) : (
+        <Badge tone="bad" sign="✕">
+          Offline
+        </Badge>
+      )}
+      {state && (
+        <Badge tone="warn" sign="‖">
+          {state}
+        </Badge>
+      )}
+      {online ? (
+        <span class="muted">{transport}</span>
+      ) : (
+        lastSeenAt && (
+          <span class="muted">
+            since <Time at={lastSeenAt} />
+          </span>
+        )
+      )}
       {trouble && <span class="detail">{trouble}</span>}
     </span>
   );
 }
 
 function backlogOf({ backlog, unacknowledged, pending, online }: AgentView): string {
-  const parts = [backlog && `${backlog} ready`, pending && `${pending} queued`, !online && unacknowledged && `${unacknowledged} unsent`];
+  const parts = [
+    backlog && `${backlog} ready`,
+    pending && `${pending} queued`,
+    !online && unacknowledged && `${unacknowledged} unsent`,
+  ];
   return parts.filter(Boolean).join(', ') || 'None';
 }
 
 function tagsOf({ faultTolerant, pools, labels }: AgentView): string[] {
-  return [...(faultTolerant ? ['fault-tolerant'] : []), ...pools.map((pool) => `pool ${pool}`), ...Object.entries(labels).map((pair) => pair.join('='))];
+  return [
+    ...(faultTolerant ? ['fault-tolerant'] : []),
+    ...pools.map((pool) => `pool ${pool}`),
+    ...Object.entries(labels).map((pair) => pair.join('=')),
+  ];
 }

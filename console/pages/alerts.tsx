@@ -10,10 +10,14 @@ import { Time } from '../parts/time.tsx';
 
 export function AlertsPage(): VNode {
   const isAdmin = useMay('admin');
-  const test = (name: string): void => void act(() => call('POST', route`/alert-receivers/${name}/test`).then(() => `A test alert has gone to ${name}.`));
+  const test = (name: string): void =>
+    void act(() => call('POST', route`/alert-receivers/${name}/test`).then(() => `A test alert has gone to ${name}.`));
   return (
     <>
-      <Heading title="Alerts" beside={<span class="muted">Who is told of failures, late jobs and offline agents</span>} />
+      <Heading
+        title="Alerts"
+        beside={<span class="muted">Who is told of failures, late jobs and offline agents</span>}
+      />
       <Card>
         <Await of={useLive<ReceiverView[]>('/alert-receivers')}>
           {(rows) => (
@@ -23,12 +27,42 @@ export function AlertsPage(): VNode {
               keyOf={({ name }) => name}
               columns={[
                 ['Receiver', ({ name }) => <span class="name">{name}</span>],
-                ['State', ({ lastError }) => (lastError ? <Badge tone="bad" sign="✕">Failing</Badge> : <Badge tone="good" sign="✓">Ready</Badge>)],
+                [
+                  'State',
+                  ({ lastError }) =>
+                    lastError ? (
+                      <Badge tone="bad" sign="✕">
+                        Failing
+                      </Badge>
+                    ) : (
+                      <Badge tone="good" sign="✓">
+                        Ready
+                      </Badge>
+                    ),
+                ],
                 ['To', ({ target }) => target],
                 ['Queued', ({ queued }) => queued],
                 ['Last delivered', ({ lastDeliveredAt }) => <Time at={lastDeliveredAt} />],
-                ['Detail', ({ lastError, kinds, streams }) => lastError ?? [...kinds, ...streams].map((tag) => <span key={tag} class="tag">{tag}</span>), 'wide'],
-                isAdmin && ['Actions', ({ name }) => <button aria-label={`Test ${name}`} onClick={() => test(name)}>Test</button>, 'end'],
+                [
+                  'Detail',
+                  ({ lastError, kinds, streams }) =>
+                    lastError ??
+                    [...kinds, ...streams].map((tag) => (
+                      <span key={tag} class="tag">
+                        {tag}
+                      </span>
+                    )),
+                  'wide',
+                ],
+                isAdmin && [
+                  'Actions',
+                  ({ name }) => (
+                    <button aria-label={`Test ${name}`} onClick={() => test(name)}>
+                      Test
+                    </button>
+                  ),
+                  'end',
+                ],
               ]}
             />
           )}

@@ -16,7 +16,14 @@ export function AuditPage(): VNode {
       <Heading title="Audit trail" />
       <div class="filters" role="search">
         <SearchBox name="actor" label="Actor, in full" />
-        <Choice name="all" label="Events" options={[['', 'What people did'], ['true', 'All events']]} />
+        <Choice
+          name="all"
+          label="Events"
+          options={[
+            ['', 'What people did'],
+            ['true', 'All events'],
+          ]}
+        />
       </div>
       <Card>
         <Await of={events}>{(rows) => <EventList rows={rows} paged empty="There is no such event." />}</Await>

@@ -13,15 +13,30 @@ import { Time } from '../parts/time.tsx';
 export function DefinitionsPage(): VNode {
   return (
     <>
-      <Heading title="Definitions" beside={<span class="muted">Stored with <code>outrider apply</code></span>} />
-      <Tabs views={{ streams: ['Streams', () => <Streams />], resources: ['Resources', () => <Resources />], changes: ['Changes', () => <Changes />] }} />
+      <Heading
+        title="Definitions"
+        beside={
+          <span class="muted">
+            Stored with <code>outrider apply</code>
+          </span>
+        }
+      />
+      <Tabs
+        views={{
+          streams: ['Streams', () => <Streams />],
+          resources: ['Resources', () => <Resources />],
+          changes: ['Changes', () => <Changes />],
+        }}
+      />
     </>
   );
 }
 
 function Streams(): VNode {
   const [query] = useQuery();
-  const streams = useLive<StreamSummary[]>(withQuery('/stream-summaries', { search: query.get('search'), after: query.get('after'), limit: PAGE_SIZE }));
+  const streams = useLive<StreamSummary[]>(
+    withQuery('/stream-summaries', { search: query.get('search'), after: query.get('after'), limit: PAGE_SIZE }),
+  );
   const mayAct = useMay('operator');
   return (
     <>
@@ -34,15 +49,43 @@ function Streams(): VNode {
             <Table
               rows={rows}
               paged
-              empty={query.has('search') ? 'No stream matches.' : 'No stream is stored yet. Store one with: outrider apply FILE'}
+              empty={
+                query.has('search')
+                  ? 'No stream matches.'
+                  : 'No stream is stored yet. Store one with: outrider apply FILE'
+              }
               keyOf={({ name }) => name}
               columns={[
-                ['Stream', ({ name }) => <a class="name" href={pathTo('definitions', name)}>{name}</a>],
-                ['Next run', (stream) => (stream.nextRuns[0] ? <Time at={stream.nextRuns[0]} long /> : <span class="muted">{whyNoRun(stream)}</span>)],
+                [
+                  'Stream',
+                  ({ name }) => (
+                    <a class="name" href={pathTo('definitions', name)}>
+                      {name}
+                    </a>
+                  ),
+                ],
+                [
+                  'Next run',
+                  (stream) =>
+                    stream.nextRuns[0] ? (
+                      <Time at={stream.nextRuns[0]} long />
+                    ) : (
+                      <span class="muted">{whyNoRun(stream)}</span>
+                    ),
+                ],
                 ['Jobs', ({ jobs }) => jobs],
                 ['Workstation', ({ workstation }) => workstation],
                 ['Description', ({ description }) => description && <span class="detail">{description}</span>, 'wide'],
-                mayAct && ['Actions', ({ name, status }) => status === 'active' && <button aria-label={`Submit ${name}`} onClick={() => askToSubmit(name)}>Submit</button>, 'end'],
+                mayAct && [
+                  'Actions',
+                  ({ name, status }) =>
+                    status === 'active' && (
+                      <button aria-label={`Submit ${name}`} onClick={() => askToSubmit(name)}>
+                        Submit
+                      </button>
+                    ),
+                  'end',
+                ],
               ]}
             />
           )}
@@ -69,7 +112,12 @@ function Resources(): VNode {
               ['Resource', ({ name }) => <span class="name">{name}</span>],
               ['In use', ({ inUse, quantity }) => `${inUse} of ${quantity}`],
               ['Workstation', ({ workstation }) => workstation],
-              ['State', ({ available, overridden }) => `${available ? 'Available' : 'Unavailable'}${overridden ? ', as set by an operator' : ''}`, 'wide'],
+              [
+                'State',
+                ({ available, overridden }) =>
+                  `${available ? 'Available' : 'Unavailable'}${overridden ? ', as set by an operator' : ''}`,
+                'wide',
+              ],
             ]}
           />
         )}

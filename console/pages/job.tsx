@@ -41,7 +41,11 @@ function Job({ job }: { job: JobView }): VNode {
         {useMay('operator') && <JobActions job={job} />}
       </Heading>
       {message && <p class={isFailure(job.status) ? 'trouble' : 'remark'}>{message}</p>}
-      {pending.map((order) => <p key={order} class="remark">Queued for {job.decider}: {order}</p>)}
+      {pending.map((order) => (
+        <p key={order} class="remark">
+          Queued for {job.decider}: {order}
+        </p>
+      ))}
       {prompts[0] && (
         <Card title="Waiting for a reply">
           <PromptList rows={prompts} />
@@ -50,7 +54,9 @@ function Job({ job }: { job: JobView }): VNode {
       {waitingFor[0] && (
         <Card title="Why it is waiting">
           <ul class="reasons">
-            {waitingFor.slice(0, MOST_REASONS).map((reason, index) => <Reason key={index} reason={reason} own={id} />)}
+            {waitingFor.slice(0, MOST_REASONS).map((reason, index) => (
+              <Reason key={index} reason={reason} own={id} />
+            ))}
             {waitingFor.length > MOST_REASONS && <li>And {waitingFor.length - MOST_REASONS} more</li>}
           </ul>
         </Card>
@@ -60,9 +66,17 @@ function Job({ job }: { job: JobView }): VNode {
       </Card>
       <Tabs
         views={{
-          log: ['Log', () => (shown ? <LogView key={shown.id} job={job} attempt={shown} /> : <p class="empty">It has not started, so there is no log yet.</p>)],
+          log: [
+            'Log',
+            () =>
+              shown ? (
+                <LogView key={shown.id} job={job} attempt={shown} />
+              ) : (
+                <p class="empty">It has not started, so there is no log yet.</p>
+              ),
+          ],
           attempts: [`Attempts (${job.attempts})`, () => <Attempts rows={attempts} />],
-          definition: ['Definition and permissions', () => <JobDefinitionView id={id} />],
+          definition: ['Definition', () => <JobDefinitionView id={id} />],
           history: ['History', () => <History id={id} />],
         }}
       />
@@ -73,7 +87,9 @@ function Job({ job }: { job: JobView }): VNode {
 function JobFacts({ job }: { job: JobView }): VNode {
   const time = (at: string | null): VNode | null => (at === null ? null : <Time at={at} />);
   const peak = job.usage?.peakBytes;
-  const own = Object.entries({ ...job.fields, ...job.properties }).map(([key, value]) => [`${key} `, value.slice(0, 300)] as const);
+  const own = Object.entries({ ...job.fields, ...job.properties }).map(
+    ([key, value]) => [`${key} `, value.slice(0, 300)] as const,
+  );
   return (
     <Facts
       of={{
@@ -118,7 +134,14 @@ function Attempts({ rows }: { rows: readonly AttemptView[] }): VNode {
         empty="It has not run."
         keyOf={({ id }) => id}
         columns={[
-          ['Log', ({ number }) => <a class="name" href={addressWith({ view: 'log', attempt: number })}>Attempt {number}</a>],
+          [
+            'Log',
+            ({ number }) => (
+              <a class="name" href={addressWith({ view: 'log', attempt: number })}>
+                Attempt {number}
+              </a>
+            ),
+          ],
           ['Status', (attempt) => <Status of={attempt} />],
           ['Agent', ({ agent }) => agent],
           ['Started', ({ startedAt }) => <Time at={startedAt} />],
@@ -133,10 +156,14 @@ function Attempts({ rows }: { rows: readonly AttemptView[] }): VNode {
 
 function History({ id }: { id: string }): VNode {
   const [query] = useQuery();
-  const events = useLive<EventView[]>(withQuery('/events', { job: id, order: 'newest', limit: PAGE_SIZE, after: query.get('after') }));
+  const events = useLive<EventView[]>(
+    withQuery('/events', { job: id, order: 'newest', limit: PAGE_SIZE, after: query.get('after') }),
+  );
   return (
     <Card>
-      <Await of={events}>{(rows) => <EventList rows={rows} paged showsSubject={false} empty="Nothing has happened to it yet." />}</Await>
+      <Await of={events}>
+        {(rows) => <EventList rows={rows} paged showsSubject={false} empty="Nothing has happened to it yet." />}
+      </Await>
     </Card>
   );
 }

@@ -16,7 +16,13 @@ export const GROUPS = {
   'Not run': ['CANCL', 'SUPPR'],
 } as const;
 
-const PERIODS: [string, string][] = [['', 'Any time'], ['1', 'Last hour'], ['24', 'Last 24 hours'], ['168', 'Last 7 days'], ['planned', 'Not yet due']];
+const PERIODS: [string, string][] = [
+  ['', 'Any time'],
+  ['1', 'Last hour'],
+  ['24', 'Last 24 hours'],
+  ['168', 'Last 7 days'],
+  ['planned', 'Not yet due'],
+];
 
 export function JobsPage(): VNode {
   const [query, addressWith] = useQuery();
@@ -24,7 +30,9 @@ export function JobsPage(): VNode {
   const planned = hours === 'planned';
   const given = Object.fromEntries(['search', 'agent', 'late', 'after'].map((key) => [key, query.get(key)]));
   const period = planned ? { order: 'oldest' } : { order: 'newest', activeHours: hours };
-  const jobs = useLive<JobView[]>(withQuery('/jobs', { ...given, status, stream, planned, ...period, limit: PAGE_SIZE }));
+  const jobs = useLive<JobView[]>(
+    withQuery('/jobs', { ...given, status, stream, planned, ...period, limit: PAGE_SIZE }),
+  );
   const agents = useLive<AgentView[]>('/agents').data ?? [];
 
   return (
@@ -32,19 +40,30 @@ export function JobsPage(): VNode {
       <Heading title="Jobs" />
       <div class="filters" role="search">
         <SearchBox label="Job, stream or id" />
-        <Choice name="agent" label="Agent" options={[['', 'Any agent'], ...agents.map(({ name }): [string, string] => [name, name])]} />
+        <Choice
+          name="agent"
+          label="Agent"
+          options={[['', 'Any agent'], ...agents.map(({ name }): [string, string] => [name, name])]}
+        />
         <Choice name="hours" label="Period" options={PERIODS} />
         <div class="chips" role="group" aria-label="Status">
           {Object.entries<readonly string[]>(GROUPS).map(([label, members]) => {
             const isOn = members.some((member) => status.includes(member));
             const others = status.filter((one) => !members.includes(one));
             return (
-              <button key={label} aria-pressed={isOn} onClick={() => go(addressWith({ status: isOn ? others : [...others, ...members] }))}>
+              <button
+                key={label}
+                aria-pressed={isOn}
+                onClick={() => go(addressWith({ status: isOn ? others : [...others, ...members] }))}
+              >
                 {label}
               </button>
             );
           })}
-          <button aria-pressed={query.has('late')} onClick={() => go(addressWith({ late: query.has('late') ? undefined : true }))}>
+          <button
+            aria-pressed={query.has('late')}
+            onClick={() => go(addressWith({ late: query.has('late') ? undefined : true }))}
+          >
             Late
           </button>
           {stream !== null && (
@@ -55,7 +74,9 @@ export function JobsPage(): VNode {
         </div>
       </div>
       <Card>
-        <Await of={jobs}>{(rows) => <JobList rows={rows} paged empty={query.size > 0 ? 'No job matches.' : 'No job has run yet.'} />}</Await>
+        <Await of={jobs}>
+          {(rows) => <JobList rows={rows} paged empty={query.size > 0 ? 'No job matches.' : 'No job has run yet.'} />}
+        </Await>
       </Card>
     </>
   );

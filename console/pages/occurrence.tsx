@@ -24,7 +24,16 @@ export function OccurrencePage({ id }: { id: string }): VNode {
   const drawn = (Drawing: typeof Graph) => () => (
     <Card>
       <Await of={graph}>
-        {(data) => (data.jobs.length === 0 ? <p class="empty">It has no jobs.</p> : <><CriticalPath graph={data} /><Drawing graph={data} /></>)}
+        {(data) =>
+          data.jobs.length === 0 ? (
+            <p class="empty">It has no jobs.</p>
+          ) : (
+            <>
+              <CriticalPath graph={data} />
+              <Drawing graph={data} />
+            </>
+          )
+        }
       </Await>
     </Card>
   );
@@ -38,7 +47,8 @@ export function OccurrencePage({ id }: { id: string }): VNode {
             beside={<Status of={occurrence} />}
             above={
               <>
-                <a href={pathTo('occurrences')}>Occurrence</a> of <Time at={occurrence.scheduledAt} long />, by {occurrence.submittedBy}
+                <a href={pathTo('occurrences')}>Occurrence</a> of <Time at={occurrence.scheduledAt} long />, by{' '}
+                {occurrence.submittedBy}
               </>
             }
           >
@@ -52,7 +62,13 @@ export function OccurrencePage({ id }: { id: string }): VNode {
             </Card>
           )}
           <Tally jobs={graph.data?.jobs ?? []} />
-          <Tabs views={{ graph: ['Graph', drawn(Graph)], timeline: ['Timeline', drawn(Timeline)], jobs: ['Jobs', () => <Jobs occurrence={id} />] }} />
+          <Tabs
+            views={{
+              graph: ['Graph', drawn(Graph)],
+              timeline: ['Timeline', drawn(Timeline)],
+              jobs: ['Jobs', () => <Jobs occurrence={id} />],
+            }}
+          />
         </>
       )}
     </Await>
@@ -79,9 +95,23 @@ function CriticalPath({ graph: { jobs, criticalPath, estimated } }: { graph: Gra
       <strong>◆ Critical path</strong>
       {skipped > 0 && <span class="muted">{skipped} jobs, then</span>}
       <span class="steps">
-        {steps.slice(-MOST_STEPS_NAMED).map(({ id, name }) => <a key={id} href={pathTo('jobs', id)}>{name}</a>)}
+        {steps.slice(-MOST_STEPS_NAMED).map(({ id, name }) => (
+          <a key={id} href={pathTo('jobs', id)}>
+            {name}
+          </a>
+        ))}
       </span>
-      {last.expected && <span class="muted">{estimated ? <>expected to end <Time at={last.end} /></> : 'the longest chain, as there is no earlier run to go by'}</span>}
+      {last.expected && (
+        <span class="muted">
+          {estimated ? (
+            <>
+              expected to end <Time at={last.end} />
+            </>
+          ) : (
+            'the longest chain, as there is no earlier run to go by'
+          )}
+        </span>
+      )}
     </p>
   );
 }

@@ -20,14 +20,24 @@ const MOST_COUNTED = 100;
 export function OverviewPage(): VNode {
   const recent = { planned: false, order: 'newest' };
   const counts = useLive<CountsView>(`/job-counts?activeHours=${HOURS}`);
-  const failed = useLive<JobView[]>(withQuery('/jobs', { ...recent, status: GROUPS.Failed, activeHours: HOURS, limit: MOST_ROWS }));
-  const late = useLive<JobView[]>(withQuery('/jobs', { ...recent, status: [...GROUPS.Waiting, ...GROUPS.Running], late: true, limit: MOST_COUNTED })).data;
+  const failed = useLive<JobView[]>(
+    withQuery('/jobs', { ...recent, status: GROUPS.Failed, activeHours: HOURS, limit: MOST_ROWS }),
+  );
+  const late = useLive<JobView[]>(
+    withQuery('/jobs', { ...recent, status: [...GROUPS.Waiting, ...GROUPS.Running], late: true, limit: MOST_COUNTED }),
+  ).data;
   const running = useLive<JobView[]>(withQuery('/jobs', { ...recent, status: GROUPS.Running, limit: MOST_ROWS }));
   const prompts = useLive<PromptView[]>('/prompts').data;
-  const offline = useLive<AgentView[]>('/agents').data?.filter(({ online, revoked, trouble }) => !revoked && (!online || trouble));
-  const count = (statuses: readonly string[]): number | undefined => counts.data && statuses.reduce((sum, status) => sum + (counts.data?.[status] ?? 0), 0);
+  const offline = useLive<AgentView[]>('/agents').data?.filter(
+    ({ online, revoked, trouble }) => !revoked && (!online || trouble),
+  );
+  const count = (statuses: readonly string[]): number | undefined =>
+    counts.data && statuses.reduce((sum, status) => sum + (counts.data?.[status] ?? 0), 0);
   const jobs = (status: readonly string[], more = {}): string => withQuery(pathTo('jobs'), { status, ...more });
-  const [failedJobs, lateJobs] = [jobs(GROUPS.Failed, { hours: HOURS }), jobs([...GROUPS.Waiting, ...GROUPS.Running], { late: true })];
+  const [failedJobs, lateJobs] = [
+    jobs(GROUPS.Failed, { hours: HOURS }),
+    jobs([...GROUPS.Waiting, ...GROUPS.Running], { late: true }),
+  ];
 
   return (
     <>
@@ -39,7 +49,12 @@ export function OverviewPage(): VNode {
         <Tile label="Waiting for a reply" tone="warn" count={prompts?.length} href="#replies" />
         <Tile label="Agents down" tone="bad" count={offline?.length} href={pathTo('agents')} />
         <Tile label="Running" tone="busy" count={count(GROUPS.Running)} href={jobs(GROUPS.Running)} />
-        <Tile label="Ended well" tone="good" count={count(GROUPS.Succeeded)} href={jobs(GROUPS.Succeeded, { hours: HOURS })} />
+        <Tile
+          label="Ended well"
+          tone="good"
+          count={count(GROUPS.Succeeded)}
+          href={jobs(GROUPS.Succeeded, { hours: HOURS })}
+        />
       </div>
       <Card title="Failed" aside={failed.data?.length === MOST_ROWS && <a href={failedJobs}>See all</a>}>
         <Await of={failed}>{(rows) => <JobList rows={rows} empty="No job has failed." />}</Await>
@@ -68,7 +83,19 @@ export function OverviewPage(): VNode {
   );
 }
 
-function Tile({ label, tone, count, isCapped, href }: { label: string; tone: Tone; count?: number; isCapped?: boolean; href: string }): VNode {
+function Tile({
+  label,
+  tone,
+  count,
+  isCapped,
+  href,
+}: {
+  label: string;
+  tone: Tone;
+  count?: number;
+  isCapped?: boolean;
+  href: string;
+}): VNode {
   return (
     <a class={`tile ${count ? tone : 'idle'}`} href={href}>
       <strong>

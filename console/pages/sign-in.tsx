@@ -48,7 +48,8 @@ export function SignIn(): VNode | null {
         <Trouble error={error} />
         <button class="primary">Sign in</button>
         <p class="muted">
-          <code>outrider console</code> prints a link that signs you in. An admin makes tokens with <code>outrider token create</code>.
+          <code>outrider console</code> prints a link that signs you in. An admin makes tokens with{' '}
+          <code>outrider token create</code>.
         </p>
       </form>
     </main>

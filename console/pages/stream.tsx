@@ -18,16 +18,27 @@ export function StreamPage({ name }: { name: string }): VNode {
     <Await of={useLive<StreamSummary>(route`/stream-summaries/${name}?runs=8`)}>
       {(stream) => (
         <>
-          <Heading title={stream.name} above={<a href={pathTo('definitions')}>Stream</a>} beside={<span class="muted">{stream.description}</span>}>
+          <Heading
+            title={stream.name}
+            above={<a href={pathTo('definitions')}>Stream</a>}
+            beside={<span class="muted">{stream.description}</span>}
+          >
             {mayAct && stream.status === 'active' && (
               <button class="primary" onClick={() => askToSubmit(stream.name)}>
                 Submit
               </button>
             )}
           </Heading>
-          <Card title="Next runs" aside={stream.timezone && <span class="muted">In its own zone, {stream.timezone}</span>}>
+          <Card
+            title="Next runs"
+            aside={stream.timezone && <span class="muted">In its own zone, {stream.timezone}</span>}
+          >
             <ul class="next-runs">
-              {stream.nextRuns.map((at) => <li key={at}><Time at={at} long inZone={stream.timezone ?? undefined} /></li>)}
+              {stream.nextRuns.map((at) => (
+                <li key={at}>
+                  <Time at={at} long inZone={stream.timezone ?? undefined} />
+                </li>
+              ))}
               {stream.nextRuns.length === 0 && <li>{whyNoRun(stream)}</li>}
             </ul>
           </Card>

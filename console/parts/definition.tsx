@@ -39,12 +39,21 @@ export function JobDefinitionView({ id }: { id: string }): VNode {
   );
 }
 
-function Permissions({ of: { type, user, permissions = type === 'deno' ? {} : undefined, secrets = {}, limits = {} } }: { of: JobDefinition }): VNode {
-  const list = (grant: unknown): string => (grant === true ? 'Anything' : [grant === false ? [] : (grant ?? [])].flat().join(', '));
+function Permissions({
+  of: { type, user, permissions = type === 'deno' ? {} : undefined, secrets = {}, limits = {} },
+}: {
+  of: JobDefinition;
+}): VNode {
+  const list = (grant: unknown): string =>
+    grant === true ? 'Anything' : [grant === false ? [] : (grant ?? [])].flat().join(', ');
   const grants = Object.entries(GRANTS).flatMap(([key, label]) => {
     const [given, denied] = [permissions, permissions?.deny].map((block) => list(block?.[key as keyof typeof GRANTS]));
-    const usual = key === 'run' && type !== 'deno' && permissions?.run === undefined ? "The system's programs" : 'Nothing';
-    return [[label, given === '' ? usual : given], [`${label}, denied`, denied]] as const;
+    const usual =
+      key === 'run' && type !== 'deno' && permissions?.run === undefined ? "The system's programs" : 'Nothing';
+    return [
+      [label, given === '' ? usual : given],
+      [`${label}, denied`, denied],
+    ] as const;
   });
   return (
     <Facts
@@ -53,7 +62,9 @@ function Permissions({ of: { type, user, permissions = type === 'deno' ? {} : un
         User: user ?? "The agent's own",
         ...(permissions && Object.fromEntries(grants)),
         Secrets: Object.values(secrets).join(', '),
-        Limits: Object.entries(limits).map((pair) => pair.join(' ')).join(', '),
+        Limits: Object.entries(limits)
+          .map((pair) => pair.join(' '))
+          .join(', '),
       }}
     />
   );

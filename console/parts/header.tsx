@@ -7,7 +7,15 @@ import { pathTo } from '../navigation.ts';
 import { preference, useStore } from '../store.ts';
 import { LOCAL_ZONE, zone } from './time.tsx';
 
-const SECTIONS = { '': 'Overview', jobs: 'Jobs', occurrences: 'Occurrences', agents: 'Agents', definitions: 'Definitions', alerts: 'Alerts', audit: 'Audit' };
+const SECTIONS = {
+  '': 'Overview',
+  jobs: 'Jobs',
+  occurrences: 'Occurrences',
+  agents: 'Agents',
+  definitions: 'Definitions',
+  alerts: 'Alerts',
+  audit: 'Audit',
+};
 
 const theme = preference('theme', ['system', 'light', 'dark']);
 const showTheme = (): void => void (document.documentElement.dataset.theme = theme.value);
@@ -20,6 +28,10 @@ export function Header({ section }: { section: string }): VNode {
     document.addEventListener('keydown', focusSearch);
     return () => document.removeEventListener('keydown', focusSearch);
   }, []);
+  // On a phone the sections scroll sideways.
+  useEffect(() => {
+    document.querySelector('.top [aria-current]')?.scrollIntoView({ block: 'nearest', inline: 'center' });
+  }, [section]);
   const signOut = (): void => void act(() => call('DELETE', '/session').then(() => session.set(null)));
 
   return (

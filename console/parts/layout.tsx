@@ -11,7 +11,12 @@ interface Parent {
 const TYPING_MS = 250;
 
 /** `children` are the page's actions. */
-export function Heading({ title, above, beside, children }: Parent & { title: string; above?: VNode; beside?: VNode }): VNode {
+export function Heading({
+  title,
+  above,
+  beside,
+  children,
+}: Parent & { title: string; above?: VNode; beside?: VNode }): VNode {
   useTitle(title);
   return (
     <div class="heading">
@@ -47,18 +52,32 @@ export function Trouble({ error }: { error: ApiError | undefined }): VNode | nul
   ) : null;
 }
 
-export function Await<Answer>({ of, children }: { of: Loaded<Answer>; children: (data: Answer) => ComponentChildren }): VNode {
+export function Await<Answer>({
+  of,
+  children,
+}: {
+  of: Loaded<Answer>;
+  children: (data: Answer) => ComponentChildren;
+}): VNode {
   return (
     <>
       <Trouble error={of.error?.status === 0 && of.data !== undefined ? undefined : of.error} />
-      {of.data === undefined ? !of.error && <p class="empty">Loading…</p> : children(of.data)}
+      {of.data === undefined
+        ? !of.error && (
+            <p class="empty" aria-busy="true">
+              Loading…
+            </p>
+          )
+        : children(of.data)}
     </>
   );
 }
 
 /** Those with nothing to say are left out. */
 export function Facts({ of }: { of: Record<string, ComponentChildren> }): VNode {
-  const given = Object.entries(of).filter(([, value]) => value !== undefined && value !== null && value !== false && value !== '');
+  const given = Object.entries(of).filter(
+    ([, value]) => value !== undefined && value !== null && value !== false && value !== '',
+  );
   return (
     <dl class="facts">
       {given.map(([label, value]) => (
@@ -102,14 +121,35 @@ export function SearchBox({ name = 'search', label }: { name?: string; label: st
     clearTimeout(timer.current);
     timer.current = setTimeout(() => go(addressWith({ [name]: typed.trim() }), 'replaceState'), TYPING_MS);
   };
-  return <input type="search" aria-label={label} placeholder={label} maxLength={200} value={text} onInput={({ currentTarget }) => type(currentTarget.value)} />;
+  return (
+    <input
+      type="search"
+      aria-label={label}
+      placeholder={label}
+      maxLength={200}
+      value={text}
+      onInput={({ currentTarget }) => type(currentTarget.value)}
+    />
+  );
 }
 
 /** Keeps its choice in the address, under `name`. */
-export function Choice({ name, label, options }: { name: string; label: string; options: [value: string, text: string][] }): VNode {
+export function Choice({
+  name,
+  label,
+  options,
+}: {
+  name: string;
+  label: string;
+  options: [value: string, text: string][];
+}): VNode {
   const [query, addressWith] = useQuery();
   return (
-    <select aria-label={label} value={query.get(name) ?? ''} onChange={({ currentTarget }) => go(addressWith({ [name]: currentTarget.value }))}>
+    <select
+      aria-label={label}
+      value={query.get(name) ?? ''}
+      onChange={({ currentTarget }) => go(addressWith({ [name]: currentTarget.value }))}
+    >
       {options.map(([value, text]) => (
         <option key={value} value={value}>
           {text}

@@ -20,11 +20,25 @@ export function JobList({ showsStream = true, ...list }: ListProps<JobView> & { 
       {...list}
       keyOf={({ id }) => id}
       columns={[
-        ['Job', ({ id, name }) => <a class="name" href={pathTo('jobs', id)}>{name}</a>],
+        [
+          'Job',
+          ({ id, name }) => (
+            <a class="name" href={pathTo('jobs', id)}>
+              {name}
+            </a>
+          ),
+        ],
         ['Status', (job) => <Status of={job} />],
-        showsStream && ['Stream', ({ occurrence, stream }) => <a class="plain" href={pathTo('occurrences', occurrence)}>{stream}</a>],
+        showsStream && [
+          'Stream',
+          ({ occurrence, stream }) => (
+            <a class="plain" href={pathTo('occurrences', occurrence)}>
+              {stream}
+            </a>
+          ),
+        ],
         ['Agent', ({ agent, workstation }) => agent ?? (workstation && <span class="muted">{workstation}</span>)],
-        ['Started', ({ startedAt }) => <Time at={startedAt} />],
+        ['Started', ({ startedAt, endedAt }) => <Time at={startedAt ?? endedAt} />],
         ['Took', (job) => <Duration of={job} />],
         ['Detail', (job) => detailOf(job) && <span class="detail">{detailOf(job)}</span>, 'wide'],
         useMay('operator') && ['Actions', (job) => <JobActions job={job} brief />, 'end'],
@@ -44,7 +58,14 @@ export function OccurrenceList(list: ListProps<OccurrenceView>): VNode {
       {...list}
       keyOf={({ id }) => id}
       columns={[
-        ['Stream', ({ id, stream }) => <a class="name" href={pathTo('occurrences', id)}>{stream}</a>],
+        [
+          'Stream',
+          ({ id, stream }) => (
+            <a class="name" href={pathTo('occurrences', id)}>
+              {stream}
+            </a>
+          ),
+        ],
         ['Status', (occurrence) => <Status of={occurrence} />],
         ['Scheduled', ({ scheduledAt }) => <Time at={scheduledAt} long />],
         ['By', ({ submittedBy }) => submittedBy],
@@ -64,7 +85,7 @@ export function EventList({ showsSubject = true, ...list }: ListProps<EventView>
         ['Time', ({ at }) => <Time at={at} />],
         ['By', ({ actor }) => actor],
         showsSubject && ['Subject', subjectOf],
-        ['Detail', ({ status, message }) => [status, message].filter(Boolean).join(': '), 'wide'],
+        ['Detail', ({ actor, status, message }) => [!actor && status, message].filter(Boolean).join(': '), 'wide'],
       ]}
     />
   );

@@ -21,7 +21,17 @@ export const LOOKS: Record<JobStatus | OccurrenceStatus, readonly [Tone, sign: s
   SUPPR: ['idle', '–', 'Suppressed'],
 };
 
-export function Badge({ tone, sign, title, children }: { tone: Tone; sign: string; title?: string; children: string }): VNode {
+export function Badge({
+  tone,
+  sign,
+  title,
+  children,
+}: {
+  tone: Tone;
+  sign: string;
+  title?: string;
+  children: string;
+}): VNode {
   return (
     <span class={`badge ${tone}`} title={title}>
       <span aria-hidden="true">{sign}</span>
@@ -30,14 +40,25 @@ export function Badge({ tone, sign, title, children }: { tone: Tone; sign: strin
   );
 }
 
-export function Status({ of }: { of: { status: keyof typeof LOOKS } & Partial<Pick<JobView, 'late' | 'held' | 'nop'>> }): VNode {
+export function Status({
+  of,
+}: {
+  of: { status: keyof typeof LOOKS } & Partial<Pick<JobView, 'late' | 'held' | 'nop'>>;
+}): VNode {
   const [tone, sign, meaning] = LOOKS[of.status];
   return (
     <span class="badges">
       <Badge {...{ tone, sign }} title={meaning}>
         {of.status}
       </Badge>
-      {(['late', 'held', 'nop'] as const).map((flag) => of[flag] && <span key={flag} class="badge warn">{flag}</span>)}
+      {(['late', 'held', 'nop'] as const).map(
+        (flag) =>
+          of[flag] && (
+            <span key={flag} class="badge warn">
+              {flag}
+            </span>
+          ),
+      )}
     </span>
   );
 }

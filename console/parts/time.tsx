@@ -15,10 +15,23 @@ export function useZone(): string {
 
 export function timeParts(at: number, timeZone: string): { weekday: string; date: string; time: string; zone: string } {
   const two = '2-digit';
-  const fields = { weekday: 'short', year: 'numeric', month: two, day: two, hour: two, minute: two, second: two } as const;
-  const format = formats.get(timeZone) ?? new Intl.DateTimeFormat('en-GB', { timeZone, hourCycle: 'h23', timeZoneName: 'short', ...fields });
+  const fields = {
+    weekday: 'short',
+    year: 'numeric',
+    month: two,
+    day: two,
+    hour: two,
+    minute: two,
+    second: two,
+  } as const;
+  const format =
+    formats.get(timeZone) ??
+    new Intl.DateTimeFormat('en-GB', { timeZone, hourCycle: 'h23', timeZoneName: 'short', ...fields });
   formats.set(timeZone, format);
-  const parts = Object.fromEntries(format.formatToParts(at).map(({ type, value }) => [type, value])) as Record<Intl.DateTimeFormatPartTypes, string>;
+  const parts = Object.fromEntries(format.formatToParts(at).map(({ type, value }) => [type, value])) as Record<
+    Intl.DateTimeFormatPartTypes,
+    string
+  >;
   const { weekday, year, month, day, hour, minute, second, timeZoneName } = parts;
   return { weekday, date: `${year}-${month}-${day}`, time: `${hour}:${minute}:${second}`, zone: timeZoneName };
 }
@@ -36,9 +49,17 @@ export function Time({ at, long, inZone }: { at: string | null | undefined; long
   );
 }
 
-export function Duration({ of: { startedAt, endedAt } }: { of: { startedAt: string | null; endedAt: string | null } }): VNode {
+export function Duration({
+  of: { startedAt, endedAt },
+}: {
+  of: { startedAt: string | null; endedAt: string | null };
+}): VNode {
   if (startedAt === null) return <></>;
-  return endedAt === null ? <Running since={Date.parse(startedAt)} /> : <>{formatDuration(Date.parse(endedAt) - Date.parse(startedAt))}</>;
+  return endedAt === null ? (
+    <Running since={Date.parse(startedAt)} />
+  ) : (
+    <>{formatDuration(Date.parse(endedAt) - Date.parse(startedAt))}</>
+  );
 }
 
 function Running({ since }: { since: number }): VNode {

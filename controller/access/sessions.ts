@@ -21,7 +21,10 @@ export async function issue(turn: Turn, token: Token, kind: Kind): Promise<Issue
   const [store, secret] = [await turn.store(), newSecret(kind)];
   const expiresAt = Math.min(turn.now + LIFE_MS[kind], token.expires_at ?? Infinity);
   await store.deleteFrom('sessions').where('expires_at', '<=', turn.now).execute();
-  await store.insertInto('sessions').values({ hash: hashSecret(secret), kind, token_id: token.id, expires_at: expiresAt }).execute();
+  await store
+    .insertInto('sessions')
+    .values({ hash: hashSecret(secret), kind, token_id: token.id, expires_at: expiresAt })
+    .execute();
   turn.note({ type: kind === 'link' ? 'session.link-created' : 'session.opened', actor: actorOf(token) });
   return { secret, expiresAt };
 }
@@ -30,7 +33,11 @@ export async function redeemLink(turn: Turn, code: string): Promise<Token> {
   const store = await turn.store();
   const token = await tokenBehind(store, code, 'link', turn.now);
   if (token === undefined)
-    throw new Problem('unauthorized', 'This sign-in link has been used, or has expired.', 'Get another with: outrider console');
+    throw new Problem(
+      'unauthorized',
+      'This sign-in link has been used, or has expired.',
+      'Get another with: outrider console',
+    );
   await store.deleteFrom('sessions').where('hash', '=', hashSecret(code)).execute();
   return token;
 }

@@ -86,7 +86,11 @@ export function requireRole(token: Tables['tokens'], needed: ApiRole, now: numbe
   if (token.expires_at !== null && token.expires_at <= now)
     throw new Problem('unauthorized', `The token expired at ${iso(token.expires_at)}.`, REMEDY);
   if (API_ROLES.indexOf(token.role as ApiRole) >= API_ROLES.indexOf(needed)) return token;
-  throw new Problem('forbidden', `This needs the ${needed} role, and the token has ${token.role}.`, 'Ask an admin for a token with that role.');
+  throw new Problem(
+    'forbidden',
+    `This needs the ${needed} role, and the token has ${token.role}.`,
+    'Ask an admin for a token with that role.',
+  );
 }
 
 /** The name that a token's actions are recorded under. */

@@ -13,11 +13,14 @@ export const CSRF_HEADER = 'x-outrider-csrf';
 /** The token behind a request: its bearer token, else that of its session. */
 export async function authenticate(store: Store, request: Request, role: ApiRole): Promise<Tables['tokens']> {
   const [session, now] = [sessionIn(request), Date.now()];
-  if (session === undefined) return requireRole(await requireToken(store, bearerToken(request.headers.authorization)), role, now);
+  if (session === undefined)
+    return requireRole(await requireToken(store, bearerToken(request.headers.authorization)), role, now);
   const token = await tokenOfSession(store, session, now);
   // A browser sends the cookie with any request, also one that another page on the same site makes.
   requireOwnPage(request);
-  const [given, wanted] = [request.headers[CSRF_HEADER], csrfTokenOf(session)].map((text) => Buffer.from(hashSecret(String(text))));
+  const [given, wanted] = [request.headers[CSRF_HEADER], csrfTokenOf(session)].map((text) =>
+    Buffer.from(hashSecret(String(text))),
+  );
   if (request.method !== 'GET' && !(given && wanted && timingSafeEqual(given, wanted)))
     throw new Problem('forbidden', `A session needs the header ${CSRF_HEADER} to change anything.`, 'Reload the page.');
   return requireRole(token, role, now);
@@ -33,7 +36,10 @@ export function sessionIn(request: Request): string | undefined {
   const { authorization, cookie = '' } = request.headers;
   if (bearerToken(authorization) !== undefined) return undefined;
   const prefix = `${cookieName(request)}=`;
-  return cookie.split(/; */).find((pair) => pair.startsWith(prefix))?.slice(prefix.length);
+  return cookie
+    .split(/; */)
+    .find((pair) => pair.startsWith(prefix))
+    ?.slice(prefix.length);
 }
 
 /** It cannot be worked out without the session, and does not give the session away. */

@@ -20,7 +20,10 @@ type Route = [summary: string, querystring?: TObject];
 const answer = Type.Object({ answer: oneOf(['yes', 'no']) }, closed);
 
 const ifAttempts = Type.Optional(
-  Type.Integer({ minimum: 0, description: 'Refuse unless it has had this many attempts, as when another operator has rerun it' }),
+  Type.Integer({
+    minimum: 0,
+    description: 'Refuse unless it has had this many attempts, as when another operator has rerun it',
+  }),
 );
 
 // A command takes at most one value.
@@ -92,7 +95,10 @@ export function commandRoutes(api: Api, { engine }: Services): void {
   for (const [command, route] of Object.entries(JOB_ROUTES) as [JobCommand, Route][]) {
     api.post(
       `/jobs/:id/${command}`,
-      optionsFor('jobs', Type.Object({ id: jobId }), [route[0], Type.Object({ ...route[1]?.properties, ifAttempts }, closed)]),
+      optionsFor('jobs', Type.Object({ id: jobId }), [
+        route[0],
+        Type.Object({ ...route[1]?.properties, ifAttempts }, closed),
+      ]),
       ({ params, query, actor }, reply) => {
         const { ifAttempts: seen, ...rest } = query as { ifAttempts?: number };
         return run(reply, (turn) => commandJob(turn, params.id, { command, value: valueIn(rest, route), actor }, seen));

@@ -13,7 +13,14 @@ const TYPES: Record<string, string> = {
 };
 
 const PAGE_POLICY = [
-  ...["default-src 'none'", "script-src 'self'", "style-src 'self'", "img-src 'self'", "connect-src 'self'", "worker-src 'self'"],
+  ...[
+    "default-src 'none'",
+    "script-src 'self'",
+    "style-src 'self'",
+    "img-src 'self'",
+    "connect-src 'self'",
+    "worker-src 'self'",
+  ],
   ...["base-uri 'none'", "form-action 'none'", "frame-ancestors 'none'"],
   // No text can become markup, whatever a later change does with it.
   ...["require-trusted-types-for 'script'", 'trusted-types layout-worker'],
@@ -32,8 +39,14 @@ export function consoleRoutes(app: Api): void {
     files ??= builtFiles();
     const name = files.has(params['*']) ? params['*'] : 'index.html';
     const file = files.get(name);
-    if (file === undefined) throw new Problem('not-found', 'This installation has no console.', 'Install the npm package.');
-    void reply.headers({ etag: file.tag, 'cache-control': 'no-cache', 'content-security-policy': PAGE_POLICY, 'referrer-policy': 'same-origin' });
+    if (file === undefined)
+      throw new Problem('not-found', 'This installation has no console.', 'Install the npm package.');
+    void reply.headers({
+      etag: file.tag,
+      'cache-control': 'no-cache',
+      'content-security-policy': PAGE_POLICY,
+      'referrer-policy': 'same-origin',
+    });
     if (headers['if-none-match'] === file.tag) return reply.code(304).send();
     return reply.type(TYPES[extname(name)] ?? 'text/plain; charset=utf-8').send(file.bytes);
   });

@@ -7,7 +7,16 @@ import { OrderView, orderView } from '../planning/pending.ts';
 import { definitionKind, DefinitionView, listDefinitions, requireDefinition } from '../store/definition-queries.ts';
 import { awaitOrders } from '../work/await-orders.ts';
 import { applyChangeSet, ChangeSetView, listChangeSets } from '../work/change-sets.ts';
-import { abortOnClose, closed, limit, order, workloadBody, WORKLOAD_BODY_LIMIT, type Api, type Services } from './routing.ts';
+import {
+  abortOnClose,
+  closed,
+  limit,
+  order,
+  workloadBody,
+  WORKLOAD_BODY_LIMIT,
+  type Api,
+  type Services,
+} from './routing.ts';
 
 const AppliedView = Type.Object({
   ...ChangeSetView.properties,
@@ -72,7 +81,10 @@ export function definitionRoutes(api: Api, { engine }: Services): void {
       schema: {
         tags,
         summary: 'List change sets, with before and after images',
-        querystring: Type.Object({ ...querystring.properties, order, name: Type.Optional(name('Only changes to it')) }, closed),
+        querystring: Type.Object(
+          { ...querystring.properties, order, name: Type.Optional(name('Only changes to it')) },
+          closed,
+        ),
         response: { 200: Type.Array(ChangeSetView) },
       },
     },

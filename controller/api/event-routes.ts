@@ -31,7 +31,7 @@ export function eventRoutes(api: Api, { engine }: Services): void {
             after,
             occurrence: Type.Optional(occurrenceId),
             job: Type.Optional(jobId),
-            audit: Type.Optional(Type.Boolean({ description: 'Only events that have an actor' })),
+            audit: Type.Optional(Type.Boolean({ description: 'Only what somebody asked for' })),
             actor: Type.Optional(name()),
             wait: waitSeconds,
             limit,

@@ -48,7 +48,13 @@ export function jobRoutes(api: Api, { engine }: Services): void {
       const agent = filter.agent === undefined ? undefined : requireAgent(engine.state, filter.agent).name;
       return jobViews(
         engine,
-        await findJobs(engine.store, { ...filter, agent, statuses, activeSince: hours && engine.clock.now() - hours * 3_600_000, newestFirst: order === 'newest' }),
+        await findJobs(engine.store, {
+          ...filter,
+          agent,
+          statuses,
+          activeSince: hours && engine.clock.now() - hours * 3_600_000,
+          newestFirst: order === 'newest',
+        }),
       );
     },
   );
@@ -66,9 +72,21 @@ export function jobRoutes(api: Api, { engine }: Services): void {
   const definition = Type.Unsafe<JobDefinition>({ type: 'object', description: 'As in a workload file' });
   api.get(
     '/jobs/:id/definition',
-    { config: viewer, schema: { tags, summary: "Get the occurrence's copy of a job's definition", params, response: { 200: definition } } },
+    {
+      config: viewer,
+      schema: {
+        tags,
+        summary: "Get the occurrence's copy of a job's definition",
+        params,
+        response: { 200: definition },
+      },
+    },
     async ({ params: { id } }) => {
-      const row = await engine.store.selectFrom('job_definitions').select('body').where('id', '=', id).executeTakeFirst();
+      const row = await engine.store
+        .selectFrom('job_definitions')
+        .select('body')
+        .where('id', '=', id)
+        .executeTakeFirst();
       if (row === undefined) throw noSuchJob(id);
       return JSON.parse(row.body) as JobDefinition;
     },

@@ -38,7 +38,9 @@ function enrolmentRoutes(app: Api, { engine, ca }: Services): void {
     LINK_ROUTES.enrol,
     { schema: { tags, security, summary: 'Exchange a join token for a credential', body: Enrolment, response } },
     async ({ headers, body, ip }) => {
-      const { name } = await failures.guard(ip, () => engine.run((turn) => enrolAgent(turn, bearerToken(headers.authorization), body)));
+      const { name } = await failures.guard(ip, () =>
+        engine.run((turn) => enrolAgent(turn, bearerToken(headers.authorization), body)),
+      );
       return { name };
     },
   );

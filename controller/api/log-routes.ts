@@ -81,16 +81,29 @@ export function logRoutes(api: Api, { engine, collector, links }: Services): voi
         summary: "Search a job's output",
         description: 'For plain text, with ASCII letters in either case. One request reads up to 32 MiB.',
         params: Type.Object({ id: jobId }),
-        querystring: Type.Object({ text: Type.String({ minLength: 1, maxLength: 200 }), attempt, offset, limit: most }, closed),
+        querystring: Type.Object(
+          { text: Type.String({ minLength: 1, maxLength: 200 }), attempt, offset, limit: most },
+          closed,
+        ),
         response: { 200: LogMatches },
       },
     },
     async ({ params: { id }, query }, reply) => {
       const job = await requireJob(engine, id);
       const { encoding = 'utf-8' } = job.definition;
-      const reader = new LogReader(engine, collector, id, attemptNumber(job, query.attempt, false), abortOnClose(reply));
+      const reader = new LogReader(
+        engine,
+        collector,
+        id,
+        attemptNumber(job, query.attempt, false),
+        abortOnClose(reply),
+      );
       const decode = (bytes: Buffer): string => outputDecoder(encoding).write(bytes);
-      return searchLog(reader, (await reader.state()).size, { ...query, bytes: codePage(encoding).encode(query.text), decode });
+      return searchLog(reader, (await reader.state()).size, {
+        ...query,
+        bytes: codePage(encoding).encode(query.text),
+        decode,
+      });
     },
   );
 }

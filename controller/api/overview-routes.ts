@@ -6,7 +6,9 @@ import { GraphView, occurrenceGraph } from '../work/occurrence-graph.ts';
 import { streamSummaries, streamSummary, StreamSummary } from '../work/stream-summaries.ts';
 import { activeHours, closed, limit, occurrenceId, type Api, type Services } from './routing.ts';
 
-const CountsView = Type.Record(Type.String(), Type.Integer(), { description: 'By status. One that no job has is left out' });
+const CountsView = Type.Record(Type.String(), Type.Integer(), {
+  description: 'By status. One that no job has is left out',
+});
 export type CountsView = Static<typeof CountsView>;
 
 /** Views that put several records together. */
@@ -25,7 +27,11 @@ export function overviewRoutes(api: Api, { engine }: Services): void {
         response: { 200: CountsView },
       },
     },
-    ({ query }) => countJobs(engine.store, { planned: false, activeSince: query.activeHours && engine.clock.now() - query.activeHours * 3_600_000 }),
+    ({ query }) =>
+      countJobs(engine.store, {
+        planned: false,
+        activeSince: query.activeHours && engine.clock.now() - query.activeHours * 3_600_000,
+      }),
   );
 
   api.get(
@@ -50,7 +56,12 @@ export function overviewRoutes(api: Api, { engine }: Services): void {
         tags: ['definitions'],
         summary: 'List stored streams by name, with their next runs',
         querystring: Type.Object(
-          { search: Type.Optional(text(200, 'Part of the name')), after: Type.Optional(name('The last name of the page before')), limit, runs },
+          {
+            search: Type.Optional(text(200, 'Part of the name')),
+            after: Type.Optional(name('The last name of the page before')),
+            limit,
+            runs,
+          },
           closed,
         ),
         response: { 200: Type.Array(StreamSummary) },

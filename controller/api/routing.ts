@@ -70,7 +70,11 @@ export const limit = Type.Integer({
 });
 export const order = Type.Optional(oneOf(['oldest', 'newest'], 'Which comes first. Default: oldest'));
 export const activeHours = Type.Optional(
-  Type.Integer({ minimum: 1, maximum: 100_000, description: 'Only of occurrences that are open, or ended within so many hours' }),
+  Type.Integer({
+    minimum: 1,
+    maximum: 100_000,
+    description: 'Only of occurrences that are open, or ended within so many hours',
+  }),
 );
 export const waitSeconds = Type.Integer({
   minimum: 0,

@@ -19,7 +19,9 @@ const SessionView = Type.Object({
 export type SessionView = Static<typeof SessionView>;
 
 const SignInLinkView = Type.Object({
-  path: Type.String({ description: "Open it at the controller's address. The code is in its fragment, which no server logs" }),
+  path: Type.String({
+    description: "Open it at the controller's address. The code is in its fragment, which no server logs",
+  }),
   expiresAt: isoTime,
 });
 export type SignInLinkView = Static<typeof SignInLinkView>;
@@ -47,7 +49,8 @@ export function sessionRoutes(api: Api, { engine }: Services): void {
       const { token: given, code } = request.body;
       const { token, session } = await failures.guard(request.ip, () =>
         engine.run(async (turn) => {
-          const found = code === undefined ? await requireToken(await turn.store(), given?.trim()) : await redeemLink(turn, code);
+          const found =
+            code === undefined ? await requireToken(await turn.store(), given?.trim()) : await redeemLink(turn, code);
           return { token: found, session: await issue(turn, requireRole(found, 'viewer', turn.now), 'session') };
         }),
       );
@@ -69,10 +72,18 @@ export function sessionRoutes(api: Api, { engine }: Services): void {
 
   api.post(
     '/sign-in-links',
-    { config, schema: { tags, summary: "Make a one-time link into the console, with the caller's token", response: { 201: SignInLinkView } } },
+    {
+      config,
+      schema: {
+        tags,
+        summary: "Make a one-time link into the console, with the caller's token",
+        response: { 201: SignInLinkView },
+      },
+    },
     async (request, reply) => {
       // Or a session could renew itself for ever.
-      if (sessionIn(request) !== undefined) throw new Problem('forbidden', 'A session cannot make links.', 'Use a bearer token.');
+      if (sessionIn(request) !== undefined)
+        throw new Problem('forbidden', 'A session cannot make links.', 'Use a bearer token.');
       const link = await engine.run((turn) => issue(turn, request.token, 'link'));
       return reply.code(201).send({ path: `/console/#code=${link.secret}`, expiresAt: iso(link.expiresAt) });
     },
@@ -80,5 +91,10 @@ export function sessionRoutes(api: Api, { engine }: Services): void {
 }
 
 function viewOf(token: Tables['tokens'], session: string | undefined): SessionView {
-  return { actor: actorOf(token), role: token.role as ApiRole, csrf: session === undefined ? null : csrfTokenOf(session), version: VERSION };
+  return {
+    actor: actorOf(token),
+    role: token.role as ApiRole,
+    csrf: session === undefined ? null : csrfTokenOf(session),
+    version: VERSION,
+  };
 }

@@ -28,7 +28,11 @@ const STEP_BYTES = 1024 * 1024;
 const CONTEXT_BYTES = 120;
 
 /** One match for each line that has any. */
-export async function searchLog(reader: LogReader, size: number, { bytes, offset, limit, decode }: LogQuery): Promise<LogMatches> {
+export async function searchLog(
+  reader: LogReader,
+  size: number,
+  { bytes, offset, limit, decode }: LogQuery,
+): Promise<LogMatches> {
   // Latin-1 gives one character for each byte. A pattern of literals cannot backtrack.
   const pattern = new RegExp([...bytes].map(bytePattern).join(''), 'g');
   const matches: LogMatches['matches'] = [];
@@ -36,7 +40,8 @@ export async function searchLog(reader: LogReader, size: number, { bytes, offset
   while (from < Math.min(size, offset + MAX_SCAN_BYTES) && matches.length < limit) {
     const [start, stepEnd] = [Math.max(0, from - CONTEXT_BYTES), Math.min(size, from + STEP_BYTES)];
     const chunks = [];
-    for await (const chunk of reader.read(start, Math.min(size, stepEnd + bytes.length + CONTEXT_BYTES))) chunks.push(Buffer.from(chunk));
+    for await (const chunk of reader.read(start, Math.min(size, stepEnd + bytes.length + CONTEXT_BYTES)))
+      chunks.push(Buffer.from(chunk));
     const block = Buffer.concat(chunks);
     const text = block.toString('latin1');
     while (from < stepEnd && matches.length < limit) {
@@ -57,5 +62,7 @@ export async function searchLog(reader: LogReader, size: number, { bytes, offset
 
 function bytePattern(byte: number): string {
   const letter = String.fromCharCode(byte);
-  return /[a-z]/i.test(letter) ? `[${letter.toLowerCase()}${letter.toUpperCase()}]` : `\\x${byte.toString(16).padStart(2, '0')}`;
+  return /[a-z]/i.test(letter)
+    ? `[${letter.toLowerCase()}${letter.toUpperCase()}]`
+    : `\\x${byte.toString(16).padStart(2, '0')}`;
 }

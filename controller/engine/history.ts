@@ -59,6 +59,9 @@ export interface EventFilter {
   readonly actor?: string;
 }
 
+// One change set plans hundreds of runs, which would bury the audit trail.
+const BY_PLANNING = /^(schedule\.|occurrence\.(planned|withdrawn))/;
+
 export function happeningOf(plan: Plan, event: PlanEvent): Happening {
   const { type } = event;
   if ('schedule' in event) return { type, stream: event.schedule.definition.name, message: event.message };
@@ -112,7 +115,7 @@ export function eventRow(seq: number, at: number, happening: Happening): Tables[
     at,
     occurrence_id: happening.occurrence ?? null,
     job_id: happening.job ?? null,
-    actor: happening.actor ?? null,
+    actor: BY_PLANNING.test(happening.type) ? null : (happening.actor ?? null),
     body: JSON.stringify(happening),
   };
 }

@@ -71,22 +71,32 @@ export async function findJobs(store: Store, filter: JobFilter): Promise<Job[]> 
   return withAttempts(store, await query.execute());
 }
 
-
 export async function countJobs(store: Store, filter: JobFilter): Promise<Record<string, number>> {
   const counts = jobsWhere(store, filter).select((row) => ['status', row.fn.countAll().as('count')]);
-  return Object.fromEntries((await counts.groupBy('status').execute()).map(({ status, count }) => [status, Number(count)]));
+  return Object.fromEntries(
+    (await counts.groupBy('status').execute()).map(({ status, count }) => [status, Number(count)]),
+  );
 }
 
-function jobsWhere(store: Store, { ids, occurrence, statuses, stream, agent, planned, activeSince, late, search }: JobFilter) {
+function jobsWhere(
+  store: Store,
+  { ids, occurrence, statuses, stream, agent, planned, activeSince, late, search }: JobFilter,
+) {
   const occurrences = store.selectFrom('occurrences').select('id');
   let query = store.selectFrom('jobs');
   if (activeSince !== undefined) {
-    const open = occurrences.where('status', 'in', OCCURRENCE_STATUSES.filter((status) => !hasEnded(status)));
+    const open = occurrences.where(
+      'status',
+      'in',
+      OCCURRENCE_STATUSES.filter((status) => !hasEnded(status)),
+    );
     query = query.where('occurrence_id', 'in', open.unionAll(occurrences.where('ended_at', '>=', activeSince)));
   }
-  if (late) query = query.where((where) => where.or(LATE_MARKS.map((mark) => where('marks', 'like', `%"${mark}":true%`))));
+  if (late)
+    query = query.where((where) => where.or(LATE_MARKS.map((mark) => where('marks', 'like', `%"${mark}":true%`))));
   if (search !== undefined) {
-    const has = (column: string) => sql<boolean>`${sql.ref(column)} like ${`%${nameKey(search).replace(/[!%_]/g, '!$&')}%`} escape '!'`;
+    const has = (column: string) =>
+      sql<boolean>`${sql.ref(column)} like ${`%${nameKey(search).replace(/[!%_]/g, '!$&')}%`} escape '!'`;
     query = query.where((where) =>
       where.or([
         has('name_key'),
@@ -104,11 +114,7 @@ function jobsWhere(store: Store, { ids, occurrence, statuses, stream, agent, pla
   if (occurrence !== undefined) query = query.where('occurrence_id', '=', occurrence);
   if (statuses) query = query.where('status', 'in', statuses);
   if (stream !== undefined) {
-    query = query.where(
-      'occurrence_id',
-      'in',
-      occurrences.where('stream_key', '=', nameKey(stream)),
-    );
+    query = query.where('occurrence_id', 'in', occurrences.where('stream_key', '=', nameKey(stream)));
   }
   if (agent !== undefined) {
     query = query

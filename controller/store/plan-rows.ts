@@ -51,7 +51,14 @@ export function jobState(job: Job): Pick<Tables['jobs'], 'status' | 'held' | 'at
 
 export function jobRow(job: Job): Tables['jobs'] {
   const fixed = { terms: JSON.stringify(job.terms), summary: JSON.stringify(summaryOf(job.definition)) };
-  return { id: job.id, occurrence_id: job.occurrenceId, position: job.position, name_key: nameKey(job.definition.name), ...jobState(job), ...fixed };
+  return {
+    id: job.id,
+    occurrence_id: job.occurrenceId,
+    position: job.position,
+    name_key: nameKey(job.definition.name),
+    ...jobState(job),
+    ...fixed,
+  };
 }
 
 export function jobDefinitionRow({ id, dependencies, definition }: Job): Tables['job_definitions'] {

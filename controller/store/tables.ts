@@ -130,7 +130,14 @@ export interface Tables {
     remedy: string | null;
     answered_at: number | null;
   };
-  events: { seq: number; at: number; occurrence_id: OccurrenceId | null; job_id: JobId | null; actor: string | null; body: Json };
+  events: {
+    seq: number;
+    at: number;
+    occurrence_id: OccurrenceId | null;
+    job_id: JobId | null;
+    actor: string | null;
+    body: Json;
+  };
   /** `settings` has the receiver's secrets as they are, since they must be used. */
   alert_receivers: { id: string; settings: Json; progress: Json };
   /** The alerts that are not delivered yet. One that its receiver has refused waits until `due_at`. */

@@ -104,16 +104,25 @@ export interface ChangeSetFilter {
   readonly name?: string;
 }
 
-export async function listChangeSets(store: Store, { after, limit, order, name }: ChangeSetFilter): Promise<ChangeSetView[]> {
-  let query = store.selectFrom('change_sets').selectAll().orderBy('id', order === 'newest' ? 'desc' : 'asc');
+export async function listChangeSets(
+  store: Store,
+  { after, limit, order, name }: ChangeSetFilter,
+): Promise<ChangeSetView[]> {
+  let query = store
+    .selectFrom('change_sets')
+    .selectAll()
+    .orderBy('id', order === 'newest' ? 'desc' : 'asc');
   if (after !== '') query = query.where('id', order === 'newest' ? '<' : '>', after);
   // This only narrows the search, so a page may hold a change set with no changes.
-  if (name !== undefined) query = query.where('changes', 'like', `%"name":${JSON.stringify(name).replace(/[%\\]/g, '_')},"id":%`);
+  if (name !== undefined)
+    query = query.where('changes', 'like', `%"name":${JSON.stringify(name).replace(/[%\\]/g, '_')},"id":%`);
   return (await query.limit(limit).execute()).map(({ at, changes, ...row }) => ({
     ...row,
     at: iso(at),
     dryRun: false,
-    changes: (JSON.parse(changes) as Change[]).filter((change) => name === undefined || nameKey(change.name) === nameKey(name)),
+    changes: (JSON.parse(changes) as Change[]).filter(
+      (change) => name === undefined || nameKey(change.name) === nameKey(name),
+    ),
   }));
 }
 

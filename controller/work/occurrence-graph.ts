@@ -43,29 +43,57 @@ export type GraphView = Static<typeof GraphView>;
 
 export async function occurrenceGraph(engine: Engine, id: OccurrenceId): Promise<GraphView> {
   const [occurrence, { store }] = [await requireOccurrence(engine, id), engine];
-  const beyond = store.selectFrom('jobs').select('id').where('occurrence_id', '=', id).where('position', '>', MAX_GRAPH_JOBS);
+  const beyond = store
+    .selectFrom('jobs')
+    .select('id')
+    .where('occurrence_id', '=', id)
+    .where('position', '>', MAX_GRAPH_JOBS);
   if (await beyond.executeTakeFirst())
-    throw new Problem('too-large', `This occurrence has more than ${MAX_GRAPH_JOBS} jobs, too many for a graph.`, 'List its jobs.');
+    throw new Problem(
+      'too-large',
+      `This occurrence has more than ${MAX_GRAPH_JOBS} jobs, too many for a graph.`,
+      'List its jobs.',
+    );
   const jobs = await loadJobs(store, id);
   const durations = jobs.every(({ status }) => isFinal(status)) ? undefined : await lastDurations(store, occurrence);
   const places = new Map(jobs.map((job, index) => [job.id as string, index]));
   const { edges, outside } = edgesOf(jobs);
   const predecessors = jobs.map((): number[] => []);
-  for (const { from, to } of edges) if (places.has(from)) predecessors[places.get(to) ?? -1]?.push(places.get(from) ?? 0);
+  for (const { from, to } of edges)
+    if (places.has(from)) predecessors[places.get(to) ?? -1]?.push(places.get(from) ?? 0);
 
   const steps = jobs.map((job, index): Step => {
     const { startedAt, endedAt } = job.attempt ?? {};
     // With no history every job counts alike, which makes the longest chain the critical one.
-    const expectedMs = isFinal(job.status) || isNop(job) ? undefined : (durations?.get(nameKey(job.definition.name)) ?? 1);
+    const expectedMs =
+      isFinal(job.status) || isNop(job) ? undefined : (durations?.get(nameKey(job.definition.name)) ?? 1);
     const began = startedAt ?? endedAt ?? undefined;
-    return { predecessors: predecessors[index] ?? [], startedAt: began, endedAt: endedAt ?? undefined, expectedMs, notBefore: job.terms.earliest };
+    return {
+      predecessors: predecessors[index] ?? [],
+      startedAt: began,
+      endedAt: endedAt ?? undefined,
+      expectedMs,
+      notBefore: job.terms.earliest,
+    };
   });
-  const { spans, path } = forecast(steps, Math.max(engine.clock.now(), occurrence.terms.earliest ?? 0, occurrence.scheduledAt));
+  const { spans, path } = forecast(
+    steps,
+    Math.max(engine.clock.now(), occurrence.terms.earliest ?? 0, occurrence.scheduledAt),
+  );
   return {
     jobs: jobs.map(({ id: job, definition: { name }, status, held }, index) => {
       const [{ startedAt, expectedMs } = {} as Step, span] = [steps[index], spans[index]];
-      const isTimed = span !== undefined && (startedAt !== undefined || (expectedMs !== undefined && durations !== undefined));
-      return { id: job, name, status, held, start: isTimed ? iso(span.start) : null, end: isoOrNull(isTimed ? span.end : null), expected: expectedMs !== undefined };
+      const isTimed =
+        span !== undefined && (startedAt !== undefined || (expectedMs !== undefined && durations !== undefined));
+      return {
+        id: job,
+        name,
+        status,
+        held,
+        start: isTimed ? iso(span.start) : null,
+        end: isoOrNull(isTimed ? span.end : null),
+        expected: expectedMs !== undefined,
+      };
     }),
     ...{ outside, edges, estimated: durations !== undefined },
     criticalPath: path.flatMap((index) => jobs[index]?.id ?? []),
@@ -90,10 +118,23 @@ function edgesOf(jobs: readonly Job[]): Pick<GraphView, 'edges' | 'outside'> {
 }
 
 /** By the job's name key. */
-async function lastDurations(store: Store, { stream, scheduledAt }: Occurrence): Promise<Map<string, number> | undefined> {
+async function lastDurations(
+  store: Store,
+  { stream, scheduledAt }: Occurrence,
+): Promise<Map<string, number> | undefined> {
   const runs = store.selectFrom('occurrences').select('id').where('stream_key', '=', nameKey(stream.name));
-  const last = await runs.where('scheduled_at', '<', scheduledAt).where('status', '=', 'SUCC').orderBy('scheduled_at', 'desc').limit(1).executeTakeFirst();
+  const last = await runs
+    .where('scheduled_at', '<', scheduledAt)
+    .where('status', '=', 'SUCC')
+    .orderBy('scheduled_at', 'desc')
+    .limit(1)
+    .executeTakeFirst();
   if (last === undefined) return undefined;
   const jobs = await findJobs(store, { occurrence: last.id, limit: MAX_GRAPH_JOBS });
-  return new Map(jobs.map(({ definition, attempt }) => [nameKey(definition.name), (attempt?.endedAt ?? 0) - (attempt?.startedAt ?? attempt?.endedAt ?? 0)]));
+  return new Map(
+    jobs.map(({ definition, attempt }) => [
+      nameKey(definition.name),
+      (attempt?.endedAt ?? 0) - (attempt?.startedAt ?? attempt?.endedAt ?? 0),
+    ]),
+  );
 }

@@ -53,7 +53,11 @@ export async function commandJob(
   const job = plan.findJob(id);
   if (job === undefined) throw noSuchJob(id);
   if (ifAttempts !== undefined && ifAttempts !== job.attemptCount)
-    refuse(job, `has had ${job.attemptCount} attempts by now`, 'Look at it again, and repeat the command if it is still wanted.');
+    refuse(
+      job,
+      `has had ${job.attemptCount} attempts by now`,
+      'Look at it again, and repeat the command if it is still wanted.',
+    );
   const isOnward = command === 'rerun' && value === true;
   const orders = isOnward
     ? rerunOrders(plan, job.occurrenceId, job)

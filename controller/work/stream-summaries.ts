@@ -27,12 +27,22 @@ export interface SummaryFilter {
 }
 
 /** By name. */
-export function streamSummaries(state: State, { search = '', after, limit, runs }: SummaryFilter, now: number): StreamSummary[] {
+export function streamSummaries(
+  state: State,
+  { search = '', after, limit, runs }: SummaryFilter,
+  now: number,
+): StreamSummary[] {
   const [wanted, last] = [nameKey(search), after === undefined ? '' : nameKey(after)];
   return state.settings.library
     .all('stream')
     .map((stream) => ({ key: nameKey(stream.name), stream }))
-    .filter(({ key, stream }) => key > last && nameKey(stream.alias ?? '').concat('\n', key).includes(wanted))
+    .filter(
+      ({ key, stream }) =>
+        key > last &&
+        nameKey(stream.alias ?? '')
+          .concat('\n', key)
+          .includes(wanted),
+    )
     .sort((a, b) => (a.key < b.key ? -1 : 1))
     .slice(0, limit)
     .map(({ stream }) => streamSummary(state, stream, runs, now));
@@ -42,6 +52,16 @@ export function streamSummary({ plan }: State, stream: StreamDefinition, runs: n
   const { name, description = null, status = 'active', workstation = null, jobs, triggers = [] } = stream;
   const timetable = plan.schedules.get(nameKey(name))?.timetable;
   const nextRuns = [];
-  for (const { at } of timetable && runs > 0 ? runsAfter(timetable, now) : []) if (nextRuns.push(iso(at)) === runs) break;
-  return { name, description, status, workstation, jobs: jobs.length, triggered: triggers.length > 0, timezone: timetable?.zone ?? null, nextRuns };
+  for (const { at } of timetable && runs > 0 ? runsAfter(timetable, now) : [])
+    if (nextRuns.push(iso(at)) === runs) break;
+  return {
+    name,
+    description,
+    status,
+    workstation,
+    jobs: jobs.length,
+    triggered: triggers.length > 0,
+    timezone: timetable?.zone ?? null,
+    nextRuns,
+  };
 }

@@ -2,6 +2,7 @@
 import { availableParallelism, cpus } from 'node:os';
 import { parseArgs } from 'node:util';
 import { composerSize } from './composer-size.js';
+import { consoleSize } from './console.js';
 import { fileWatch } from './file-watch.js';
 import { planSize } from './plan-size.js';
 import { sandboxedJobs } from './sandboxed-jobs.js';
@@ -13,6 +14,7 @@ const BENCHMARKS = {
   'plan-size': planSize,
   'file-watch': fileWatch,
   'composer-size': composerSize,
+  console: consoleSize,
 };
 
 const { values } = parseArgs({ options: { rounds: { type: 'string', default: '5' }, only: { type: 'string' } } });

@@ -19,7 +19,9 @@ export async function withSabotagedCopy(name, use) {
   try {
     for (const part of ['dist', 'package.json']) cpSync(join(ROOT, part), join(copy, part), { recursive: true });
     symlinkSync(join(ROOT, 'node_modules'), join(copy, 'node_modules'));
-    const chunks = [CHUNKS, 'dist/cli/commands'].flatMap((folder) => readdirSync(join(copy, folder)).map((name) => join(copy, folder, name)));
+    const chunks = [CHUNKS, 'dist/cli/commands'].flatMap((folder) =>
+      readdirSync(join(copy, folder)).map((name) => join(copy, folder, name)),
+    );
     const chunk = chunks.find((path) => readFileSync(path, 'utf8').includes(`// ${file}\n`));
     const source = readFileSync(chunk, 'utf8');
     const at = source.indexOf(original, source.indexOf(`// ${file}\n`));

@@ -31,6 +31,7 @@ describe('the OpenAPI document', () => {
     for (const [route, { get }] of routes) {
       const path = route
         .replace('jobs/{id}', `jobs/${id}`)
+        .replace('/matches', '/matches?text=a')
         .replace('{id}', occurrence)
         .replace('workstations/{name}', 'workstations/a1')
         .replace('{name}', encodeURIComponent('a/b c'));
@@ -58,11 +59,13 @@ test('every API route needs a token, and the role that it states', async () => {
       Object.entries(methods).map(([method, { description }]) => [
         method.toUpperCase(),
         route,
-        /Needs the (\w+) role/.exec(description)[1],
+        /Needs the (\w+) role/.exec(description)?.[1],
       ]),
-    );
+    )
+    .filter(([method, route]) => `${method} ${route}` !== 'POST /api/v1/session');
 
-  expect(operations.filter(([method, , role]) => method !== 'GET' && role === 'viewer')).toEqual([]);
+  const forViewers = operations.filter(([method, , role = 'viewer']) => method !== 'GET' && role === 'viewer');
+  expect(forViewers.map(([, route]) => route)).toEqual(['/api/v1/session', '/api/v1/sign-in-links']);
   expect(operations.filter(([, route, role]) => /tokens|revoke|backup/.test(route) && role !== 'admin')).toEqual([]);
   for (const [method, route, needed] of operations) {
     for (const [holder, token] of Object.entries(tokens)) {

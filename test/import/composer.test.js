@@ -276,7 +276,10 @@ describe('the report', () => {
   });
 
   test.each([
-    [`$JOBS WS#J DOCOMMAND "old"\n${schedule('')}SCHEDULE WS#T : J END`, /"WS#J" is defined in several ways; this uses "old"/],
+    [
+      `$JOBS WS#J DOCOMMAND "old"\n${schedule('')}SCHEDULE WS#T : J END`,
+      /"WS#J" is defined in several ways; this uses "old"/,
+    ],
     [schedule('ON MO AT 0800 TZ Asia/Tokyo', `${JOB} AT 0900`), /name no zone are read in Asia.Tokyo/],
     [schedule('ON MO AT 0200 +1 DAY', `${JOB} AT 0300 +1 DAY`), /count from the day on which it starts/],
     [schedule('ON MO AT 0800 EXCEPT 03/01/2027 (AT 0000)'), /excludes only runs at 00:00/],

@@ -58,10 +58,14 @@ function levelOf(schema: TSchema): Level {
   let level = levels.get(schema);
   if (level === undefined) {
     const { properties = {}, items } = schema as { properties?: Record<string, unknown>; items?: unknown };
-    const later = new Map(Object.entries(properties).filter((entry): entry is [string, TSchema] => isMapping(entry[1])));
+    const later = new Map(
+      Object.entries(properties).filter((entry): entry is [string, TSchema] => isMapping(entry[1])),
+    );
     const own = {
       ...schema,
-      ...(later.size > 0 && { properties: { ...properties, ...Object.fromEntries([...later.keys()].map((key) => [key, true])) } }),
+      ...(later.size > 0 && {
+        properties: { ...properties, ...Object.fromEntries([...later.keys()].map((key) => [key, true])) },
+      }),
       ...(isMapping(items) && { items: true }),
     };
     level = { validate: ajv.compile(own), properties: later, items: isMapping(items) ? items : undefined };

@@ -50,9 +50,7 @@ export function writeComposer(workload: Workload): Written {
     ...each('resource', (keys) => [described(keys, [String(keys.take('quantity') ?? 1)])], '$RESOURCE'),
     ...each(
       'question',
-      (keys) => [
-        `${keys.name(keys.take('name'))} ${keys.prompt(keys.take('text'), keys.take('waits'))}`,
-      ],
+      (keys) => [`${keys.name(keys.take('name'))} ${keys.prompt(keys.take('text'), keys.take('waits'))}`],
       '$PROMPT',
     ),
     ...each(

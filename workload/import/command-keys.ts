@@ -21,6 +21,11 @@ export function markReferences(owner: { substitute?: boolean }): void {
 
 /** A leading ":" needs no reply, and a leading "!" is not logged. */
 export function promptText(written: string): { text: string; waits: boolean } {
-  const text = written.replace(/^[:!]/, '').split('\\n').map((line) => line.trim()).join('\n').trim();
+  const text = written
+    .replace(/^[:!]/, '')
+    .split('\\n')
+    .map((line) => line.trim())
+    .join('\n')
+    .trim();
   return { text: text === '' ? 'Go on?' : text, waits: !written.startsWith(':') };
 }

@@ -90,7 +90,8 @@ export function withRenamedLogons(workload: Workload, renames: Renames): Workloa
   const logons = new Set(jobs.flatMap(({ user = '' }) => /^(?:\^|\$\{)(.+)[\^}]$/.exec(user)?.[1] ?? []).map(nameKey));
   const tables = workload.tables?.map((table) => {
     const entries = Object.entries(table.variables).map(
-      ([name, value]) => [name, logons.has(nameKey(name)) && typeof value === 'string' ? renames.ofUser(value) : value] as const,
+      ([name, value]) =>
+        [name, logons.has(nameKey(name)) && typeof value === 'string' ? renames.ofUser(value) : value] as const,
     );
     return { ...table, variables: Object.fromEntries(entries) };
   });

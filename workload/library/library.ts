@@ -69,14 +69,14 @@ export class Library {
 
   #written(): [string, JobDefinition][] {
     return this.all('stream')
-        .toSorted(byName)
-        .flatMap((stream) =>
-          stream.jobs.flatMap((job): [string, JobDefinition][] => {
-            const { workstation = stream.workstation } = job;
-            const full = job.alias ?? (workstation === undefined ? job.name : `${workstation}#${job.name}`);
-            return job.uses === undefined ? [[full, workstation ? { ...job, workstation } : job]] : [];
-          }),
-        );
+      .toSorted(byName)
+      .flatMap((stream) =>
+        stream.jobs.flatMap((job): [string, JobDefinition][] => {
+          const { workstation = stream.workstation } = job;
+          const full = job.alias ?? (workstation === undefined ? job.name : `${workstation}#${job.name}`);
+          return job.uses === undefined ? [[full, workstation ? { ...job, workstation } : job]] : [];
+        }),
+      );
   }
 
   #inline(name: string): JobDefinition | undefined {

@@ -16,7 +16,10 @@ export function linkTemplates(stream: StreamDefinition, linking: Linking): Strea
     if (filled.uses !== undefined) linking.missing(path, 'template', filled.uses, 'job');
     if (job.uses !== undefined && linking.library.isContested(job.uses)) {
       const command = filled.run ?? filled.with;
-      linking.warn(path, `${quote(job.uses)} is defined in several ways; this uses ${quote(command)}. Remove the others`);
+      linking.warn(
+        path,
+        `${quote(job.uses)} is defined in several ways; this uses ${quote(command)}. Remove the others`,
+      );
     }
     return filled;
   };

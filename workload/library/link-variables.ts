@@ -78,9 +78,16 @@ function checkNames(
       linking.warn(path, `no table here has the variable ${quote(name)}; while none has, ^${name}^ stays in the text`);
   }
   for (const text of owner.substitute ? textsOf(owner) : []) {
-    const names = new Set(braceReferences(text).flatMap(({ kind, name }) => (kind === 'table' && valueIn(tables.slice(0, -1), name) !== undefined ? name : [])));
+    const names = new Set(
+      braceReferences(text).flatMap(({ kind, name }) =>
+        kind === 'table' && valueIn(tables.slice(0, -1), name) !== undefined ? name : [],
+      ),
+    );
     for (const name of [...names].filter((one) => text.includes(`${one}=`)))
-      linking.warn(path, `\${${name}} gets a table's value, not the one that the script sets; for that, write $${name}`);
+      linking.warn(
+        path,
+        `\${${name}} gets a table's value, not the one that the script sets; for that, write $${name}`,
+      );
   }
   for (const [variable, text] of Object.entries(owner.envFrom ?? {})) {
     if (parseReference(text)?.kind === 'table' && valueIn(tables, text) === undefined)

@@ -35,14 +35,16 @@ export function forecast(steps: readonly Step[], from: number): Forecast {
   }
   const runs = (index: number): boolean => (steps[index]?.startedAt ?? steps[index]?.expectedMs) !== undefined;
   const path = [];
-  for (let index = latest([...steps.keys()].filter(runs)); index !== undefined; index = blockers[index]) path.push(index);
+  for (let index = latest([...steps.keys()].filter(runs)); index !== undefined; index = blockers[index])
+    path.push(index);
   return { spans, path: path.reverse() };
 }
 
 function inOrder(steps: readonly Step[]): number[] {
   const waiting = steps.map(({ predecessors }) => predecessors.length);
   const successors = steps.map((): number[] => []);
-  for (const [index, { predecessors }] of steps.entries()) for (const other of predecessors) successors[other]?.push(index);
+  for (const [index, { predecessors }] of steps.entries())
+    for (const other of predecessors) successors[other]?.push(index);
   const order = [...steps.keys()].filter((index) => waiting[index] === 0);
   for (const index of order)
     for (const next of successors[index] ?? []) if ((waiting[next] = (waiting[next] ?? 0) - 1) === 0) order.push(next);

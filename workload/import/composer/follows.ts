@@ -108,7 +108,11 @@ function readPredecessor(reading: Reading, follower: Follower): Predecessor {
   const { stream: own, isJob, workstation } = follower;
   const isOwn = nameKey(qualified(target, own.workstation)) === nameKey(qualified(own));
   const sibling =
-    period < 0 && target.workstation === undefined ? target.name : isOwn && !matching ? job && inFolder(written.slice(period + 1)) : undefined;
+    period < 0 && target.workstation === undefined
+      ? target.name
+      : isOwn && !matching
+        ? job && inFolder(written.slice(period + 1))
+        : undefined;
   if (isJob && sibling !== undefined) return condition ? { job: sibling, ...condition } : sibling;
   // In IBM's plan, a dependency on a stream that does not run that day is left out.
   const stream = isOwn ? qualified(own) : qualified(target, workstation);

@@ -19,11 +19,14 @@ export function settleSiblings({ migration }: Reading, stream: StreamDefinition)
     const key = nameKey(withoutWorkstation(uses ?? alias ?? name));
     byDefinition.set(key, byDefinition.has(key) ? undefined : name);
   }
-  const siblingFor = (name: string): string | undefined => (known.has(nameKey(name)) ? name : byDefinition.get(nameKey(name)));
+  const siblingFor = (name: string): string | undefined =>
+    known.has(nameKey(name)) ? name : byDefinition.get(nameKey(name));
   const settle = (predecessor: Predecessor, job: JobDefinition, index: number): Predecessor => {
     if (typeof predecessor !== 'string') {
       const { stream: other, job: name } = predecessor;
-      return other === undefined && name !== undefined ? { ...predecessor, job: siblingFor(name) ?? name } : predecessor;
+      return other === undefined && name !== undefined
+        ? { ...predecessor, job: siblingFor(name) ?? name }
+        : predecessor;
     }
     const sibling = siblingFor(predecessor);
     if (sibling !== undefined) return sibling;
@@ -36,7 +39,9 @@ export function settleSiblings({ migration }: Reading, stream: StreamDefinition)
     // In place, because the list knows where each entry is written.
     job.follows?.forEach((entry: Follows, index, follows) => {
       const isJoin = typeof entry !== 'string' && entry.of !== undefined;
-      follows[index] = isJoin ? { ...entry, of: entry.of?.map((member) => settle(member, job, index)) } : settle(entry, job, index);
+      follows[index] = isJoin
+        ? { ...entry, of: entry.of?.map((member) => settle(member, job, index)) }
+        : settle(entry, job, index);
     });
   }
 }

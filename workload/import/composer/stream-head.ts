@@ -123,12 +123,19 @@ function warnOfTimes({ migration }: Reading, { owner: stream, cycles }: StreamDr
   const moments = stream.jobs.flatMap((job) => MOMENT_KEYS.flatMap((key) => job[key] ?? []));
   const warn = (message: string): void => migration.warn(migration.offsetOf(stream, []), message);
   if (!hadZone && stream.timezone && (moments.some((moment) => !zoneOf(moment)) || cycles.length > 1))
-    warn(`all times of this stream that name no zone are read in ${stream.timezone}, as its start is; give the others a TZ`);
+    warn(
+      `all times of this stream that name no zone are read in ${stream.timezone}, as its start is; give the others a TZ`,
+    );
   if (moments.length > 0 && stream.runCycles?.some(({ dayOffset }) => dayOffset))
-    warn("the times of its jobs count from the day on which it starts, with its +n DAYS already added");
-  const starts = new Set(stream.runCycles?.flatMap(({ exclude, every, at = '00:00' }) => (exclude ? [] : every ? '' : at)));
+    warn('the times of its jobs count from the day on which it starts, with its +n DAYS already added');
+  const starts = new Set(
+    stream.runCycles?.flatMap(({ exclude, every, at = '00:00' }) => (exclude ? [] : every ? '' : at)),
+  );
   for (const { owner, start, at } of cycles) {
     if (owner.exclude && start && !starts.has('') && !starts.has(start.time))
-      migration.warn(at, `this excludes only runs at ${start.time}, and there are none; for whole days, give it no time`);
+      migration.warn(
+        at,
+        `this excludes only runs at ${start.time}, and there are none; for whole days, give it no time`,
+      );
   }
 }
