@@ -20,11 +20,11 @@ export class Store<Value> {
 }
 
 export function useStore<Value>(store: Store<Value>): Value {
-  const [, redraw] = useReducer((count: number, _changed: true) => count + 1, 0);
+  const [, redraw] = useReducer((count: number, step: number) => count + step, 0);
   const { value } = store;
   useEffect(() => {
-    if (store.value !== value) redraw(true);
-    return store.listen(() => redraw(true));
+    if (store.value !== value) redraw(1);
+    return store.listen(() => redraw(1));
   }, [store]);
   return value;
 }

@@ -6,8 +6,8 @@ export const ANCHOR = '\uFDD0';
 
 const MOST_MARKS = 2000;
 // Titles and hyperlinks, which a terminal would act on, and other controls that mean nothing on a page.
-// eslint-disable-next-line no-control-regex
 const NOT_SHOWN =
+  // eslint-disable-next-line no-control-regex
   /\x1b\][^\x07\x1b\n]{0,4096}(?:\x07|\x1b\\)?|\x1b[()][\w]|\x1b(?!\[)|[\x00-\x08\x0b\x0c\x0e-\x1a\x1c-\x1f\x7f]/g;
 
 /** Output with its colours. All of it stays text. */

@@ -44,8 +44,8 @@ function Permissions({
 }: {
   of: JobDefinition;
 }): VNode {
-  const list = (grant: unknown): string =>
-    grant === true ? 'Anything' : [grant === false ? [] : (grant ?? [])].flat().join(', ');
+  const list = (grant: boolean | readonly string[] = false): string =>
+    grant === true ? 'Anything' : grant === false ? '' : grant.join(', ');
   const grants = Object.entries(GRANTS).flatMap(([key, label]) => {
     const [given, denied] = [permissions, permissions?.deny].map((block) => list(block?.[key as keyof typeof GRANTS]));
     const usual =

@@ -36,7 +36,7 @@ export class MonitoredExecution implements Execution {
       async output(bytes) {
         for (const part of reader.read(bytes)) {
           if (!Buffer.isBuffer(part)) hear(part);
-          else if (!heard.isFull) heard.isFull = (await watcher.output(part)) === 'enough';
+          else if (!heard.isFull && (await watcher.output(part)) === 'enough') heard.isFull = true;
         }
         return 'more';
       },

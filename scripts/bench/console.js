@@ -28,23 +28,12 @@ export async function consoleSize(rounds) {
 
 async function compare(name, sites, rounds) {
   let longest = 0;
-  const contenders = sites.map(
-    (
-      {
-        page,
-        views: {
-          [name]: [path, selector],
-        },
-      },
-      index,
-    ) =>
-      async () => {
-        await page.visit(path);
-        await page.waitForFunction(`document.querySelector(${JSON.stringify(selector)})`);
-        await page.evaluate('new Promise((drawn) => requestAnimationFrame(() => setTimeout(drawn)))');
-        if (index === 1) longest = Math.max(longest, await page.evaluate('longest'));
-      },
-  );
+  const contenders = sites.map(({ page, views }, index) => async () => {
+    const [path, selector] = views[name];
+    await page.visit(path);
+    await page.evaluate(untilDrawn, selector);
+    if (index === 1) longest = Math.max(longest, await page.evaluate(() => globalThis.longest));
+  });
   const { 0: small, 1: large } = await interleave(rounds, { ...contenders });
   const ratio = spread(
     large.map((time, round) => time / small[round]),
@@ -53,6 +42,14 @@ async function compare(name, sites, rounds) {
   console.log(
     `  ${name}: ${spread(large, 2)} s, ${ratio} times; longest task ${longest > 0 ? `${longest} ms` : 'under 50 ms'}`,
   );
+}
+
+// It runs in the page. Playwright's own waiting backs off, which would blur the time.
+async function untilDrawn(selector) {
+  const frame = () => new Promise((drawn) => globalThis.requestAnimationFrame(drawn));
+  while (!globalThis.document.querySelector(selector)) await frame();
+  await frame();
+  await frame();
 }
 
 async function filled({ jobs, nodes, logBytes }) {

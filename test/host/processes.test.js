@@ -4,7 +4,8 @@ import { procSource } from '../../host/processes/proc-source.ts';
 import { identify, isRunning } from '../../host/processes/process-table.ts';
 import { psSource } from '../../host/processes/ps-source.ts';
 import { Command } from '../support/command.js';
-import { needs, pathOf } from '../support/needs.js';
+import { needs } from '../support/needs.js';
+import { pathOf } from '../support/path-of.js';
 import { freshSite } from '../support/use-site.js';
 
 const site = freshSite();

@@ -1,5 +1,5 @@
 import { createRequire } from 'node:module';
-import { pathOf } from './needs.js';
+import { pathOf } from './path-of.js';
 
 const { chromium } = createRequire(import.meta.url)('playwright-core');
 

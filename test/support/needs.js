@@ -4,12 +4,9 @@ import { networkInterfaces } from 'node:os';
 import { test } from '@jest/globals';
 import { ownCgroups } from './cgroups.js';
 import { ROOT } from './command.js';
+import { pathOf } from './path-of.js';
 
 export const isRoot = process.getuid?.() === 0;
-
-export function pathOf(command) {
-  return spawnSync('sh', ['-c', 'command -v "$0"', command], { encoding: 'utf8' }).stdout.trim() || undefined;
-}
 
 /** Public definition files and substitution cases, which may not be shipped. */
 export const REFERENCE = `${ROOT}../shared/`;

@@ -3,7 +3,7 @@ import { once } from 'node:events';
 import { appendFileSync, chmodSync, existsSync } from 'node:fs';
 import { createServer } from 'node:http';
 import { afterAll, beforeAll } from '@jest/globals';
-import { pathOf } from './needs.js';
+import { pathOf } from './path-of.js';
 import { Postgres, POSTGRES } from './postgres.js';
 import { Site } from './site.js';
 

@@ -87,7 +87,7 @@ function readFile(
 }
 
 function combined(documents: readonly PlacedDocument[]): Workload {
-  const all = <Kind extends DefinitionKind>(kind: Kind) =>
+  const all = (kind: DefinitionKind): never[] =>
     documents.flatMap(({ content }) => (content[`${kind}s`] ?? []) as never[]);
   const tables = new Map<string, TableDefinition>();
   for (const table of all('table') as TableDefinition[])

@@ -15,7 +15,12 @@ export function readCalendar(reading: Reading): CalendarDefinition {
   const { scanner } = reading;
   const calendar = { name: qualified(readName(scanner, 'a calendar')), ...readDescription(reading) };
   const dates = new Set<string>();
-  while (/^\d+\/|^\d{8}$/.test(scanner.next)) attempt(reading, () => dates.add(readDate(reading)) && scanner.sign(','));
+  while (/^\d+\/|^\d{8}$/.test(scanner.next)) {
+    attempt(reading, () => {
+      dates.add(readDate(reading));
+      scanner.sign(',');
+    });
+  }
   return { ...calendar, freeDates: [...dates].sort() };
 }
 

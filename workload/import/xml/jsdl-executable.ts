@@ -41,7 +41,7 @@ export const executableKeys: JsdlType = (application, migration) => {
     migration.error(element.offset, 'output and error files are supported only for programs and shell scripts');
   if (element.attribute('interactive') === 'true')
     migration.keep(keys, element.offset, 'INTERACTIVE', '', 'jobs get no desktop');
-  return Object.fromEntries(Object.entries(keys).filter(([, value]) => value !== undefined));
+  return Object.fromEntries(Object.entries<unknown>(keys).filter(([, value]) => value !== undefined));
 };
 
 function workOf(path: string | undefined, script: string, args: string[], redirect: string): JobKeys {

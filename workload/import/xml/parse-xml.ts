@@ -102,7 +102,9 @@ export function parseXml(
   parser.on('doctype', () => parser.fail('a DOCTYPE is not accepted, since its entities could read files; remove it'));
   parser.on('opentagstart', ({ name }) => (start = here() - name.length - 2));
   parser.on('opentag', ({ name, attributes }) => {
-    const filled = Object.entries(attributes).map(([key, value]) => [key, fill(value, start)] as const);
+    const filled = Object.entries(attributes as Record<string, string>).map(
+      ([key, value]) => [key, fill(value, start)] as const,
+    );
     const element = new XmlElement(local(name), Object.fromEntries(filled), start);
     open.at(-1)?.children.push(element);
     if (open.push(element) > MAX_XML_NESTING + 1) parser.fail(`nested more than ${MAX_XML_NESTING} deep`);
