@@ -17,6 +17,7 @@ const OWN = [
   'LICENSE',
   'dist',
   'examples',
+  'licences',
   'scripts/job-path',
   'scripts/twsinst',
   'scripts/twsinst.cmd',
@@ -36,7 +37,8 @@ export function imageFiles(runtime?: string): ImageFile[] {
     if (name.startsWith('scripts/twsinst')) sources.set(name.slice('scripts/'.length), path);
   const needed = libraries(BUNDLED_ONLY);
   const folders = new Set(needed.values());
-  for (const [place, folder] of libraries([])) {
+  // An installation that came from an image has those licences already, and not their libraries.
+  for (const [place, folder] of existsSync(join(INSTALL_FOLDER, 'licences')) ? [] : libraries([])) {
     const licence = folders.has(folder) ? undefined : readdirSync(folder).find((name) => LICENCE.test(name));
     if (licence) sources.set(`licences/${place.replaceAll('node_modules/', '')}.txt`, join(folder, licence));
   }

@@ -50,7 +50,7 @@ async function offered(line) {
 
 test.each([
   ['token ', ['create', 'list', 'revoke', 'help']],
-  ['--profile p co', ['confirm', 'config', 'controller', 'completion']],
+  ['--profile p co', ['confirm', 'config', 'console', 'controller', 'controllers', 'completion']],
   ['_', []],
   ['logs x --r', ['--raw']],
   ['jobs --status S', ['SUCC', 'SUPPR']],

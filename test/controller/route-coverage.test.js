@@ -12,7 +12,7 @@ const LIST = `import { subscribe } from 'node:diagnostics_channel';
   const { openApi } = await servedSchemas();
   console.log(JSON.stringify({ routes, paths: openApi.paths }));`;
 
-const isConsole = (path) => /^\/console($|[/*])/.test(path);
+const isConsole = (path) => /^\/($|console($|[/*]))/.test(path);
 
 test('the OpenAPI document describes every route of the server, and no other', async () => {
   const { routes, paths } = (

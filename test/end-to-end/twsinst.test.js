@@ -78,7 +78,7 @@ asRoot(
       ),
     );
     const { version } = await agent();
-    expect((await host.run(newer, '-update', ...USER)).code).toBe(0);
+    expect(await host.run(newer, '-update', ...USER)).toMatchObject({ code: 0, stderr: '' });
     expect((await agent()).version).toBe('9.9.9');
     const broken = await image('broken', (at) =>
       writeFileSync(
