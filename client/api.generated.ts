@@ -319,6 +319,18 @@ export interface GetRoutes {
   };
   /** List tokens */
   '/tokens': { answer: TokenView[] };
+  /** List the controllers that are up */
+  '/controllers': {
+    answer: {
+      /** Where the others reach it */
+      url: string;
+      host: string;
+      version: string;
+      leader: boolean;
+      /** ISO 8601, in UTC */
+      startedAt: string;
+    }[];
+  };
 }
 
 export interface PostRoutes {

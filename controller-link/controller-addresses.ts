@@ -1,3 +1,4 @@
+import { pause } from '../host/clock.ts';
 import { Problem } from '../workload/problem.ts';
 import { Endpoint } from './http/endpoint.ts';
 import { NoConnection } from './http/failures.ts';
@@ -26,6 +27,14 @@ interface Way {
   readonly dial: typeof dialWebSocket;
 }
 
+interface Outcome {
+  readonly way: Way;
+  readonly channel?: Channel;
+  readonly error?: unknown;
+}
+
+// A stalled controller's system still accepts connections, so only its silence gives it away.
+const HEAD_START_MS = 500;
 const DIALLERS = { auto: [dialWebSocket, dialPolling], websocket: [dialWebSocket], polling: [dialPolling] };
 const MAX_RECEIPT_BYTES = 64 * 1024;
 
@@ -44,23 +53,42 @@ export class ControllerAddresses implements Dialler {
     this.#current = this.#ways[0];
   }
 
-  /** Tries the address that worked last, then the others in order. */
+  /** Tries the address that worked last, then the others in order. One that is slow to answer does not hold up the next. */
   async dial(abort: AbortSignal): Promise<{ channel: Channel; url: string }> {
     const rank = (way: Way): number => (this.#useless.has(way) ? 2 : Number(way.endpoint !== this.#current.endpoint));
-    const hopeless = new Set<Endpoint>();
-    const failures: unknown[] = [];
-    for (const way of this.#ways.toSorted((a, b) => rank(a) - rank(b))) {
-      if (hopeless.has(way.endpoint) || abort.aborted) continue;
-      try {
-        const channel = await way.dial(way.endpoint, this.reach.credential, abort);
-        this.#current = way;
-        return { channel, url: way.endpoint.url };
-      } catch (error) {
-        if (error instanceof NoConnection || isRefusal(error)) hopeless.add(way.endpoint);
+    const untried = new Set(this.#ways.toSorted((a, b) => rank(a) - rank(b)));
+    const pending = new Map<Endpoint, Promise<Outcome>>();
+    const [failures, settled] = [[] as unknown[], new AbortController()];
+    const giveUp = (): void => settled.abort();
+    abort.addEventListener('abort', giveUp);
+    try {
+      while (!abort.aborted && untried.size + pending.size > 0) {
+        const next = [...untried].find(
+          (way) => pending.size === 0 || !(pending.has(way.endpoint) || this.#useless.has(way)),
+        );
+        if (next && untried.delete(next)) pending.set(next.endpoint, this.#try(next, settled.signal));
+        const outcome = await Promise.race([...pending.values(), pause(HEAD_START_MS, settled.signal)]);
+        if (outcome === undefined) continue;
+        const { way, channel, error } = outcome;
+        pending.delete(way.endpoint);
+        if (channel) return { channel, url: (this.#current = way).endpoint.url };
         failures.push(error);
+        if (error instanceof NoConnection || isRefusal(error))
+          for (const other of untried) if (other.endpoint === way.endpoint) untried.delete(other);
       }
+      throw failures.find(isRefusal) ?? failures[0];
+    } finally {
+      abort.removeEventListener('abort', giveUp);
+      giveUp();
+      for (const loser of pending.values()) void loser.then(({ channel }) => channel?.close());
     }
-    throw failures.find(isRefusal) ?? failures[0];
+  }
+
+  #try(way: Way, abort: AbortSignal): Promise<Outcome> {
+    return way.dial(way.endpoint, this.reach.credential, abort).then(
+      (channel) => ({ way, channel }),
+      (error: unknown) => ({ way, error }),
+    );
   }
 
   provedUseless(): void {

@@ -1,5 +1,6 @@
 import { once } from 'node:events';
 import { createServer, isIPv6 } from 'node:net';
+import { networkInterfaces } from 'node:os';
 import { quote } from '../workload/names.ts';
 import { errorCode, messageOf, Problem } from '../workload/problem.ts';
 
@@ -26,6 +27,17 @@ export function parseListenAddress(text: string): ListenAddress {
 export function localUrl({ host, port }: ListenAddress, tls: boolean): string {
   const target = WILDCARDS[host] ?? host;
   return `${tls ? 'https' : 'http'}://${isIPv6(target) ? `[${target}]` : target}:${port}`;
+}
+
+/** Where the other controllers of a cluster are likely to find it. On a wildcard, that is the address that reaches the database. */
+export function peerUrl(address: ListenAddress, tls: boolean, towardDatabase: string | undefined): string {
+  if (!(address.host in WILDCARDS)) return localUrl(address, tls);
+  const own = Object.values(networkInterfaces()).flatMap((list) => list?.filter(({ internal }) => !internal) ?? []);
+  const usable = own.filter(
+    ({ family, address: one }) => family === 'IPv4' || (address.host === '::' && one === towardDatabase),
+  );
+  const chosen = usable.find(({ address: one }) => one === towardDatabase) ?? usable[0];
+  return localUrl({ ...address, host: chosen?.address ?? address.host }, tls);
 }
 
 /** Tried before anything is stored, so that the commonest failure to start leaves nothing behind. */

@@ -21,7 +21,13 @@ export function controllerMetrics(services: Services): Registry {
   agentMetrics(instruments, services);
   storeMetrics(instruments, services);
   alertMetrics(instruments, services);
+  if (services.cluster) clusterMetrics(instruments, true, services.cluster.members);
   return instruments.registry;
+}
+
+export function clusterMetrics(instruments: Instruments, isLeader: boolean, members: () => readonly unknown[]): void {
+  instruments.gauge('outrider_cluster_leader', 'Whether this controller leads', () => Number(isLeader));
+  instruments.gauge('outrider_cluster_controllers', 'Controllers that the database hears from', () => members().length);
 }
 
 function jobMetrics(instruments: Instruments, engine: Engine): void {

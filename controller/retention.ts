@@ -1,7 +1,7 @@
 import type { AttemptId, OccurrenceId } from '../workload/ids.ts';
 import { hasEnded } from '../workload/plan/status.ts';
 import { dueForDeletion, type Retention } from '../workload/retention.ts';
-import type { LogFiles } from './collector/log-files.ts';
+import type { LogStorage } from './collector/log-storage.ts';
 import type { Engine } from './engine/engine.ts';
 import type { Turn } from './engine/turn.ts';
 import { deleteOccurrences } from './store/pending-writes.ts';
@@ -15,13 +15,13 @@ const MAX_EVENTS_A_TURN = 20_000;
 /** Deletes one batch of the logs and history that are past the limits. Returns whether there may be more. */
 export async function sweepController(
   engine: Engine,
-  files: LogFiles,
+  storage: LogStorage,
   retention: Retention,
   now: number,
 ): Promise<boolean> {
   const logs = await dueLogs(engine.store, retention, now);
   // Files first: that frees the space which a full disk needs for the commit.
-  await files.delete(logs);
+  await storage.delete(logs);
   const { attempts, more } = await engine.run(async (turn) => {
     const store = await turn.store();
     if (logs.length > 0)
@@ -39,7 +39,7 @@ export async function sweepController(
     const events = await deleteEvents(turn, occurrences, now - retention.historyAgeMs);
     return { attempts: await forget(store, occurrences), more: occurrences.length > 0 || events > 0 };
   });
-  await files.delete(attempts);
+  await storage.delete(attempts);
   return more || logs.length === BATCH;
 }
 

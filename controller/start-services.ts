@@ -1,12 +1,7 @@
-import { existsSync } from 'node:fs';
-import { join } from 'node:path';
 import { systemClock } from '../host/clock.ts';
-import { CommitMark } from '../host/commit-mark.ts';
 import type { Log } from '../host/daemon-log.ts';
-import { privateSubfolder } from '../host/data-folder.ts';
 import { Sweeper } from '../host/sweeper.ts';
 import type { Teardown } from '../host/teardown.ts';
-import { Problem } from '../workload/problem.ts';
 import type { Retention } from '../workload/retention.ts';
 import { Links } from './agents/links.ts';
 import { OfflineWatch } from './agents/offline-watch.ts';
@@ -15,14 +10,12 @@ import { Couriers } from './alerts/couriers.ts';
 import { OutageWatch } from './alerts/outage-watch.ts';
 import type { Services } from './api/routing.ts';
 import { holdAfterRollback } from './backup/after-rollback.ts';
-import { RESTORING_FOLDER } from './backup/backup-format.ts';
 import { Backups } from './backup/backups.ts';
 import { Collector } from './collector/collector.ts';
-import { LogFiles } from './collector/log-files.ts';
 import { Engine } from './engine/engine.ts';
 import { State } from './engine/state.ts';
 import { sweepController } from './retention.ts';
-import { openStore, STORE_FILE, storeProblem } from './store/open-store.ts';
+import type { Storage } from './storage.ts';
 
 export interface ServiceSettings {
   readonly heartbeatMs: number;
@@ -32,13 +25,13 @@ export interface ServiceSettings {
 
 /** Everything of a controller but its server. */
 export async function startServices(
-  folder: string,
+  storage: Storage,
   { heartbeatMs, retention, log }: ServiceSettings,
   teardown: Teardown,
 ): Promise<Omit<Services, 'ca'>> {
   const clock = systemClock;
   const roster = new Roster();
-  const engine = await startEngine(folder, roster, log, teardown);
+  const engine = await startEngine(storage, roster, log, teardown);
   const links = new Links(engine, roster, heartbeatMs, clock, log);
   const watch = new OfflineWatch(engine, links, roster, clock);
   teardown.add(() => watch.stop());
@@ -47,36 +40,26 @@ export async function startServices(
   const outages = new OutageWatch(engine, links);
   teardown.add(() => outages.stop());
 
-  const files = new LogFiles(privateSubfolder(folder, 'logs'));
-  const backups = new Backups(folder, engine.store);
+  const { logs } = storage;
+  const backups = new Backups(() => storage.snapshot());
   const sweep = (): Promise<boolean> =>
-    backups.unlessInProgress(() => sweepController(engine, files, retention, clock.now()));
+    backups.unlessInProgress(() => sweepController(engine, logs, retention, clock.now()));
   const sweeper = new Sweeper(sweep, retention.sweepMs, clock, log);
   teardown.add(() => sweeper.stop());
   engine.on('committed', ({ happenings }) =>
     sweeper.grew(happenings.filter(({ type }) => type === 'job.ended').length / retention.historyJobs),
   );
-  const collector = new Collector(engine, files, (size) => sweeper.grew(size / retention.logBytes));
+  const collector = new Collector(engine, logs, (size) => sweeper.grew(size / retention.logBytes));
   return { engine, links, collector, backups, couriers };
 }
 
-async function startEngine(folder: string, roster: Roster, log: Log, teardown: Teardown): Promise<Engine> {
-  if (existsSync(join(folder, RESTORING_FOLDER))) {
-    throw new Problem(
-      'conflict',
-      `A restore into ${folder} was interrupted.`,
-      'Run "outrider restore FILE --replace" again.',
-    );
-  }
-  const path = join(folder, STORE_FILE);
-  const store = openStore(path);
-  teardown.add(() => store.destroy());
-  const state = await State.load(store).catch((error: unknown) => {
-    throw storeProblem(path, error);
+async function startEngine(storage: Storage, roster: Roster, log: Log, teardown: Teardown): Promise<Engine> {
+  const state = await State.load(storage.reader).catch((error: unknown) => {
+    throw storage.explain(error);
   });
-  const mark = new CommitMark(path);
+  const mark = storage.openMark();
   teardown.add(() => mark.close());
-  const engine = new Engine(store, state, roster.agentsFor, systemClock, log);
+  const engine = new Engine(storage.reader, state, roster.agentsFor, systemClock, log, storage.writer);
   teardown.add(() => engine.close());
   engine.on('committed', (turn) => mark.set(turn.state.lastEvent));
 

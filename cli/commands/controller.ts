@@ -15,7 +15,9 @@ export interface ControllerOptions extends RetentionOptions {
   readonly tlsKey?: string;
   readonly tlsCa?: string;
   readonly insecureHttp?: boolean;
-  readonly heartbeat: string;
+  readonly db?: string;
+  readonly advertise?: string;
+  readonly heartbeat?: string;
   readonly logLevel: string;
 }
 
@@ -29,7 +31,11 @@ export function controller(options: ControllerOptions): Promise<never> {
 }
 
 export async function startFromOptions(options: ControllerOptions, teardown: Teardown): Promise<RunningController> {
-  const { tlsCert: cert, tlsKey: key, tlsCa: ca } = options;
+  const { tlsCert: cert, tlsKey: key, tlsCa: ca, db, advertise } = options;
+  // Agents must leave a stalled controller of a cluster soon, as there is another to go to.
+  const { heartbeat = db === undefined ? '5s' : '1500ms' } = options;
+  if (advertise !== undefined && db === undefined)
+    throw new Problem('invalid', '--advertise is for a controller in a cluster.', 'Add --db, or leave it out.');
   const certificate = cert !== undefined && key !== undefined ? { cert, key, ca } : undefined;
   if (certificate === undefined && (cert ?? key ?? ca) !== undefined) {
     throw new Problem(
@@ -38,15 +44,17 @@ export async function startFromOptions(options: ControllerOptions, teardown: Tea
       'Give both, or neither for a generated one.',
     );
   }
-  const heartbeatMs = parseDuration(options.heartbeat);
+  const heartbeatMs = parseDuration(heartbeat);
   if (heartbeatMs < 10 || heartbeatMs > 3_600_000) {
-    throw new Problem('invalid', `--heartbeat cannot be ${options.heartbeat}.`, 'Choose a time from 10ms to 1h.');
+    throw new Problem('invalid', `--heartbeat cannot be ${heartbeat}.`, 'Choose a time from 10ms to 1h.');
   }
   const running = await startController({
     data: options.data ?? defaultControllerFolder(),
     listen: options.listen,
     tls: options.insecureHttp ? false : options.tls,
     certificate,
+    db,
+    advertise,
     heartbeatMs,
     retention: retentionOf(options),
     log: daemonLog('controller', options.logLevel),

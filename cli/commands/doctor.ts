@@ -23,7 +23,10 @@ export async function doctor(options: DoctorOptions): Promise<number> {
     options.data === undefined ? !existsSync(profile) && isEnrolled(defaultAgentFolder()) : isEnrolled(options.data);
   const folder = options.data ?? (asAgent ? defaultAgentFolder() : dirname(profile));
   // A profile may lie anywhere; only a daemon's folder is ours to judge.
-  const isDaemons = options.data !== undefined || asAgent || existsSync(join(folder, 'controller.db'));
+  const isDaemons =
+    options.data !== undefined ||
+    asAgent ||
+    ['controller.db', 'cluster'].some((name) => existsSync(join(folder, name)));
 
   const checks: Verdict[] = [];
   try {

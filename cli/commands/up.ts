@@ -26,7 +26,7 @@ export function up(
       const agent = await startAgent({
         data,
         name: AGENT,
-        token: await controller.joinTokenFor(AGENT, identityFile(data).read(log)?.credential),
+        token: await controller.joinTokenFor?.(AGENT, identityFile(data).read(log)?.credential),
         ca: controller.ca ?? undefined,
         proxy: 'except-loopback',
         options: {

@@ -1,6 +1,6 @@
 import { resolve } from 'node:path';
 import { Option, type Command } from 'commander';
-import { action, duration, list, pairs, perform, size, wholeNumber } from './declare.ts';
+import { action, database, duration, list, pairs, perform, size, wholeNumber } from './declare.ts';
 import { policy } from './sandbox-options.ts';
 
 const LOG_LEVELS = ['debug', 'info', 'warn', 'error', 'silent'];
@@ -19,10 +19,14 @@ export function declareDaemonCommands(program: Command): void {
   );
 
   perform(
-    controllerOptions(program.command('controller').description('run a controller')).addOption(logLevel('info')),
+    controllerOptions(program.command('controller').description('run a controller'))
+      .addOption(database('keep the store in PostgreSQL, as one of a cluster'))
+      .option('--advertise <url>', 'where the other controllers reach this one (default: from --listen)')
+      .addOption(logLevel('info')),
     action('controller'),
     'controller --data /var/lib/outrider --listen 0.0.0.0:31116',
     'controller --listen 0.0.0.0:31116 --tls-cert chain.pem --tls-key key.pem',
+    'controller --listen 0.0.0.0:31116 --db postgres://outrider@db1/outrider',
   );
 
   perform(
@@ -67,7 +71,11 @@ function controllerOptions(command: Command): Command {
     .option('--tls-key <file>', 'its private key')
     .option('--tls-ca <file>', 'its root, for agents and clients whose systems do not know it')
     .addOption(new Option('--insecure-http', 'speak plain HTTP off loopback').conflicts(['tls', 'tlsCert']))
-    .option('--heartbeat <duration>', 'how often each end of a link speaks; four missed end it', duration, '5s');
+    .option(
+      '--heartbeat <duration>',
+      'how often each end of a link speaks; four missed end it (default: 5s, or 1500ms with --db)',
+      duration,
+    );
 }
 
 function retentionOptions(command: Command): Command {

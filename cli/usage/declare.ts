@@ -32,6 +32,10 @@ export function perform(command: Command, run: Action, ...lines: string[]): void
   });
 }
 
+export function database(description: string): Option {
+  return new Option('--db <url>', description).env('OUTRIDER_DB');
+}
+
 /** A command that talks to a controller. */
 export function clientCommand(parent: Command, usage: string, description: string): Command {
   return parent

@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { action, clientCommand, examples, json, perform } from './declare.ts';
+import { action, clientCommand, database, examples, json, perform } from './declare.ts';
 
 export function declareUpkeepCommands(program: Command): void {
   const secret = program
@@ -58,6 +58,23 @@ export function declareUpkeepCommands(program: Command): void {
       .addOption(json()),
     action('restore'),
     'restore outrider.tar.gz --data /var/lib/outrider',
+  );
+
+  perform(
+    program
+      .command('migrate')
+      .description("move a stopped controller's embedded store to PostgreSQL")
+      .option('--data <dir>', 'its folder (default: $OUTRIDER_DATA, else ~/.outrider)')
+      .addOption(database('an empty database').makeOptionMandatory())
+      .addOption(json()),
+    action('migrate'),
+    'migrate --data /var/lib/outrider --db postgres://outrider@db1/outrider',
+  );
+
+  perform(
+    clientCommand(program, 'controllers', 'list the controllers of a cluster'),
+    action('controllers'),
+    'controllers',
   );
 
   perform(

@@ -5,14 +5,15 @@ import { getProxyForUrl } from 'proxy-from-env';
 import { Problem } from '../../workload/problem.ts';
 import { isLoopback } from './trust.ts';
 
-/** Whether the proxy variables apply to a controller on this host too. */
-export type ProxyUse = 'always' | 'except-loopback';
+/** Which controllers the proxy variables apply to. */
+export type ProxyUse = 'always' | 'except-loopback' | 'never';
 
 const TUNNEL_MS = 10_000;
 
 /** The proxy that HTTPS_PROXY, HTTP_PROXY, ALL_PROXY and NO_PROXY call for. Its URL may hold a password. */
 export function proxyFor(url: string, use: ProxyUse): URL | undefined {
-  const text = use === 'except-loopback' && isLoopback(new URL(url).hostname) ? '' : getProxyForUrl(url);
+  const text =
+    use === 'never' || (use === 'except-loopback' && isLoopback(new URL(url).hostname)) ? '' : getProxyForUrl(url);
   if (text === '') return undefined;
   const proxy = URL.canParse(text) ? new URL(text) : undefined;
   if (proxy && /^https?:$/.test(proxy.protocol) && !/%(?![0-9a-f]{2})/i.test(proxy.username + proxy.password))

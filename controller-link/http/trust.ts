@@ -5,7 +5,7 @@ import { Problem } from '../../workload/problem.ts';
 /** The subject of a certificate authority that a controller made for itself starts with this. */
 export const OWN_AUTHORITY_NAME = 'CN=Outrider controller authority';
 
-export type Trust = Pick<ConnectionOptions, 'ca' | 'checkServerIdentity' | 'rejectUnauthorized'>;
+export type Trust = Pick<ConnectionOptions, 'ca' | 'checkServerIdentity' | 'rejectUnauthorized' | 'servername'>;
 
 /** Trusts one authority alone, or the system's if none is given. */
 export function trustIn(ca: string | null | undefined): Trust {

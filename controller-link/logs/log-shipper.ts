@@ -43,6 +43,7 @@ export class LogShipper {
   readonly #due = new Set<Shipment>();
   readonly #stopping = new AbortController();
   #waiting = new AbortController();
+  #request?: { sentAt: number; abort: AbortController };
   #shelfHasMore = true;
   #busy = false;
   #budget = BUDGET.least;
@@ -81,12 +82,15 @@ export class LogShipper {
 
   /** Call when the controller is known to be back. */
   retryNow(): void {
+    // It may have gone to a controller that has stalled, and that the link has now left.
+    if (this.#request && this.clock.elapsed() - this.#request.sentAt > BUDGET.slowMs) this.#request.abort.abort();
     this.#waiting.abort();
     this.#start();
   }
 
   stop(): void {
     this.#stopping.abort();
+    this.#request?.abort.abort();
     this.#waiting.abort();
   }
 
@@ -122,8 +126,9 @@ export class LogShipper {
     if (this.#shelfHasMore && this.#due.size < MAX_PIECES) await this.#restock();
     const cargo = this.#load();
     if (cargo.size === 0) return false;
-    const sentAt = this.clock.elapsed();
-    const { stored } = await this.collect([...cargo.values()], this.#stopping.signal);
+    this.#stopping.signal.throwIfAborted();
+    const { sentAt, abort } = (this.#request = { sentAt: this.clock.elapsed(), abort: new AbortController() });
+    const { stored } = await this.collect([...cargo.values()], abort.signal).finally(() => (this.#request = undefined));
     if (stored.length !== cargo.size) throw new Error('the collector did not answer for every log');
     [...cargo].forEach(([shipment, piece], index) => this.#settle(shipment, piece, stored[index] ?? null));
 

@@ -12,7 +12,8 @@ export function backupRoutes(api: Api, { backups }: Services): void {
     response: { 200: Type.Unknown({ description: 'A gzipped tar archive, for outrider restore' }) },
   };
   api.get('/backup', { config: { role: 'admin' }, schema }, ({ socket }, reply) => {
-    socket.setTimeout(STALL_MS, () => socket.destroy());
+    // A cluster's store takes a while to copy, and then the silence is not the client's.
+    reply.raw.setTimeout(STALL_MS, () => (socket.writableLength > 0 ? socket.destroy() : socket.setTimeout(STALL_MS)));
     return reply.type('application/gzip').send(backups.start());
   });
 }

@@ -6,6 +6,7 @@ import { Problem } from '../../workload/problem.ts';
 import { FailureLimit } from '../access/failure-limit.ts';
 import { bearerToken } from '../access/tokens.ts';
 import { authenticateAgent, enrolAgent } from '../agents/enrolment.ts';
+import { callerAddress } from '../cluster/forwarded.ts';
 import { pollingRoutes } from './polling-routes.ts';
 import { bytesOf, type Api, type Services } from './routing.ts';
 
@@ -37,8 +38,8 @@ function enrolmentRoutes(app: Api, { engine, ca }: Services): void {
   app.post(
     LINK_ROUTES.enrol,
     { schema: { tags, security, summary: 'Exchange a join token for a credential', body: Enrolment, response } },
-    async ({ headers, body, ip }) => {
-      const { name } = await failures.guard(ip, () =>
+    async ({ headers, body, raw }) => {
+      const { name } = await failures.guard(callerAddress(raw), () =>
         engine.run((turn) => enrolAgent(turn, bearerToken(headers.authorization), body)),
       );
       return { name };

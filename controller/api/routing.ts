@@ -15,6 +15,7 @@ import type { ApiRole } from '../access/tokens.ts';
 import type { Links } from '../agents/links.ts';
 import type { Couriers } from '../alerts/couriers.ts';
 import type { Backups } from '../backup/backups.ts';
+import type { Member } from '../cluster/lease-messages.ts';
 import type { Collector } from '../collector/collector.ts';
 import type { Engine } from '../engine/engine.ts';
 import type { AgentRecord } from '../engine/state.ts';
@@ -58,6 +59,8 @@ export interface Services {
   readonly couriers: Couriers;
   /** The authority that clients should trust, in PEM form. */
   readonly ca: string | null;
+  /** Set on the leader of a cluster. */
+  readonly cluster?: { readonly key: string; readonly leader: string; readonly members: () => readonly Member[] };
 }
 
 export { closed, jobId, occurrenceId } from '../../workload/definitions/field-schemas.ts';

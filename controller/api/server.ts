@@ -3,11 +3,11 @@ import { fastify } from 'fastify';
 import type { Log } from '../../host/daemon-log.ts';
 import { VERSION } from '../../host/installation.ts';
 import { actorOf } from '../access/tokens.ts';
-import type { TlsMaterial } from '../tls/tls-material.ts';
 import { agentRoutes } from './agent-routes.ts';
 import { alertRoutes } from './alert-routes.ts';
 import { authenticate } from './authenticate.ts';
 import { backupRoutes } from './backup-routes.ts';
+import { clusterRoutes, peerRoutes } from './cluster-routes.ts';
 import { commandRoutes } from './command-routes.ts';
 import { consoleRoutes, DATA_POLICY } from './console-routes.ts';
 import { definitionRoutes } from './definition-routes.ts';
@@ -41,17 +41,12 @@ const API_ROUTES = [
   settingRoutes,
   tokenRoutes,
   backupRoutes,
+  clusterRoutes,
 ];
 
-export async function buildServer(services: Services, tls: TlsMaterial | undefined, log: Log): Promise<Api> {
+export async function buildServer(services: Services, log: Log): Promise<Api> {
   const options = {
-    ...(tls && { https: { cert: tls.cert, key: tls.key } }),
     bodyLimit: 64 * 1024,
-    // For sending the request. An answer, such as a live tail, may take any time.
-    requestTimeout: 300_000,
-    forceCloseConnections: true,
-    // Fastify's own answer to a call during shutdown is not in the form of a Problem.
-    return503OnClosing: false,
     exposeHeadRoutes: false,
     routerOptions: { maxParamLength: 2400 },
     frameworkErrors: errorHandler(log),
@@ -85,6 +80,7 @@ export async function buildServer(services: Services, tls: TlsMaterial | undefin
   });
   serviceRoutes(app, services);
   imageRoutes(app);
+  peerRoutes(app, services);
   consoleRoutes(app);
   await linkRoutes(app, services);
   await app.register(

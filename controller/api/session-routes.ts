@@ -6,6 +6,7 @@ import { Problem } from '../../workload/problem.ts';
 import { FailureLimit } from '../access/failure-limit.ts';
 import { endSession, issue, redeemLink } from '../access/sessions.ts';
 import { actorOf, API_ROLES, requireRole, requireToken, type ApiRole } from '../access/tokens.ts';
+import { callerAddress } from '../cluster/forwarded.ts';
 import type { Tables } from '../store/tables.ts';
 import { CSRF_HEADER, csrfTokenOf, requireOwnPage, sessionCookie, sessionIn } from './authenticate.ts';
 import { closed, type Api, type Services } from './routing.ts';
@@ -47,7 +48,7 @@ export function sessionRoutes(api: Api, { engine }: Services): void {
     async (request, reply) => {
       requireOwnPage(request);
       const { token: given, code } = request.body;
-      const { token, session } = await failures.guard(request.ip, () =>
+      const { token, session } = await failures.guard(callerAddress(request.raw), () =>
         engine.run(async (turn) => {
           const found =
             code === undefined ? await requireToken(await turn.store(), given?.trim()) : await redeemLink(turn, code);

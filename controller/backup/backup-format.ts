@@ -4,7 +4,7 @@ import { STORE_FILE } from '../store/open-store.ts';
 
 export const BACKUP_FORMAT = 1;
 export const MANIFEST_FILE = 'manifest.json';
-export const AUTHORITY_FILES = ['tls/ca.key', 'tls/ca.pem'];
+export const AUTHORITY_FILES = ['tls/ca.key', 'tls/ca.pem'] as const;
 
 /** While this folder is in a data folder, a restore has not finished, and the controller must not start. */
 export const RESTORING_FOLDER = 'restoring';
@@ -16,9 +16,18 @@ export interface Manifest {
   readonly createdAt: string;
 }
 
+export interface BackupEntry {
+  readonly name: string;
+  readonly size: number;
+  readonly mtime?: Date;
+  readonly content: Iterable<Buffer> | AsyncIterable<Buffer>;
+}
+
 /** Whether a backup may hold a file of this name. No such name leads out of the data folder. */
 export function isBackedUp(name: string): boolean {
   return (
-    name === STORE_FILE || AUTHORITY_FILES.includes(name) || /^logs\/[0-9a-z]{1,4}\/[0-9a-z]+-\d+\.\d+\.log$/.test(name)
+    name === STORE_FILE ||
+    AUTHORITY_FILES.some((file) => file === name) ||
+    /^logs\/[0-9a-z]{1,4}\/[0-9a-z]+-\d+\.\d+\.log$/.test(name)
   );
 }

@@ -11,6 +11,7 @@ import { asideName, requireKnownVersion } from '../../host/database-file.ts';
 import { syncFolder } from '../../host/durable-file.ts';
 import { takeInstanceLock } from '../../host/instance-lock.ts';
 import { errorCode, messageOf, Problem } from '../../workload/problem.ts';
+import { MEMBERSHIP_FILE } from '../cluster/membership-file.ts';
 import { Engine } from '../engine/engine.ts';
 import { State } from '../engine/state.ts';
 import { openStore, STORE_FILE } from '../store/open-store.ts';
@@ -24,7 +25,15 @@ export interface Restored {
   readonly replaced: string | null;
 }
 
-const CONTENTS = ['logs', 'tls', `${STORE_FILE}-wal`, `${STORE_FILE}.mark`, STORE_FILE];
+const CONTENTS = [
+  MEMBERSHIP_FILE,
+  `${MEMBERSHIP_FILE}.mark`,
+  'logs',
+  'tls',
+  `${STORE_FILE}-wal`,
+  `${STORE_FILE}.mark`,
+  STORE_FILE,
+];
 const MAX_MANIFEST_BYTES = 4096;
 
 /** Puts a backup into the data folder of a stopped controller. The folder is changed only once the backup has proved whole. */
@@ -33,7 +42,7 @@ export async function restoreBackup(file: string, data: string, replace: boolean
   const lock = await takeInstanceLock(folder, 'controller');
   const draft = join(folder, `${RESTORING_FOLDER}.new`);
   try {
-    if (existsSync(join(folder, STORE_FILE)) && !replace) {
+    if ([STORE_FILE, MEMBERSHIP_FILE].some((name) => existsSync(join(folder, name))) && !replace) {
       throw new Problem(
         'conflict',
         `${folder} already holds a controller's store.`,

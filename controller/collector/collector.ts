@@ -3,7 +3,7 @@ import { jobOf, type AttemptId } from '../../workload/ids.ts';
 import { messageOf, Problem } from '../../workload/problem.ts';
 import type { Engine } from '../engine/engine.ts';
 import type { Tables } from '../store/tables.ts';
-import type { LogFiles } from './log-files.ts';
+import type { LogStorage } from './log-storage.ts';
 
 export interface StoredLog {
   readonly size: number;
@@ -26,7 +26,7 @@ export class Collector {
 
   constructor(
     private readonly engine: Engine,
-    private readonly files: LogFiles,
+    private readonly storage: LogStorage,
     /** Told the size of each log that is completed. */
     private readonly onComplete: (size: number) => void,
   ) {}
@@ -48,7 +48,7 @@ export class Collector {
       .where('attempt_id', '=', attempt)
       .executeTakeFirst();
     if (row === undefined) return { size: 0, complete: false };
-    const size = row.inFile ? Math.min(row.size, await this.files.sizeOf(attempt)) : row.size;
+    const size = row.inFile ? Math.min(row.size, await this.storage.sizeOf(attempt)) : row.size;
     const complete = row.complete === 1;
     return { size, complete, deleted: row.deleted === 1 || (complete && size < row.size) };
   }
@@ -62,7 +62,7 @@ export class Collector {
       .where('attempt_id', '=', attempt)
       .executeTakeFirst();
     if (row?.content) yield row.content.subarray(start, end);
-    else yield* this.files.read(attempt, start, end);
+    else yield* this.storage.read(attempt, start, end);
   }
 
   async #store(agent: string, pieces: readonly LogPiece[]): Promise<LogReceipt> {
@@ -116,13 +116,13 @@ export class Collector {
     if (log === undefined || log.complete) return undefined;
     const row = { attempt_id: attempt, stored_at: Date.now(), deleted: 0, content: null };
     // If someone has deleted the file to free space, the agent is made to send it again.
-    const onDisk = log.size > 0 ? await this.files.sizeOf(attempt) : 0;
+    const onDisk = log.size > 0 ? await this.storage.sizeOf(attempt) : 0;
     if (onDisk < log.size) return { ...row, size: onDisk, complete: 0 };
     if (offset > log.size) return undefined;
     const fresh = bytes.subarray(log.size - offset);
     if (fresh.length === 0 && !last) return undefined;
     const inline = last && log.size === 0 && fresh.length <= MAX_INLINE_BYTES;
-    if (!inline && fresh.length > 0) await this.files.write(attempt, log.size, fresh);
+    if (!inline && fresh.length > 0) await this.storage.write(attempt, log.size, fresh);
     return { ...row, size: log.size + fresh.length, complete: Number(last), content: inline ? fresh : null };
   }
 

@@ -5,19 +5,23 @@ import { PRIVATE_FILE, PRIVATE_FOLDER } from '../../host/data-folder.ts';
 import { syncFolder } from '../../host/durable-file.ts';
 import type { AttemptId } from '../../workload/ids.ts';
 import { errorCode } from '../../workload/problem.ts';
+import type { LogStorage } from './log-storage.ts';
 
 const READ_CHUNK = 256 * 1024;
 
-/** The logs that are too large, or came too slowly, to be kept in the store. */
-export class LogFiles {
+/** An id starts with its time, so each folder holds the occurrences of a few hours. */
+export function logFileOf(attempt: AttemptId): string {
+  return `${attempt.slice(0, 4)}/${attempt}.log`;
+}
+
+/** Logs as files under one folder. */
+export class LogFiles implements LogStorage {
   constructor(private readonly folder: string) {}
 
-  /** An id starts with its time, so each folder holds the occurrences of a few hours. */
   #pathOf(attempt: AttemptId): string {
-    return join(this.folder, attempt.slice(0, 4), `${attempt}.log`);
+    return join(this.folder, logFileOf(attempt));
   }
 
-  /** 0 if the file is not there. */
   async sizeOf(attempt: AttemptId): Promise<number> {
     try {
       return (await stat(this.#pathOf(attempt))).size;
@@ -27,7 +31,6 @@ export class LogFiles {
     }
   }
 
-  /** The bytes are on the disk when this returns. */
   async write(attempt: AttemptId, offset: number, bytes: Buffer): Promise<void> {
     const path = this.#pathOf(attempt);
     if (offset === 0 && (await mkdir(dirname(path), { recursive: true, mode: PRIVATE_FOLDER })))
@@ -48,6 +51,7 @@ export class LogFiles {
   }
 
   async *read(attempt: AttemptId, start: number, end: number): AsyncGenerator<Buffer> {
+    if (start >= end) return;
     const file = await open(this.#pathOf(attempt), 'r');
     try {
       for (let offset = start; offset < end;) {

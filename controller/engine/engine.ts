@@ -36,6 +36,7 @@ export class Engine extends EventEmitter<{ committed: [turn: Turn, tookMs: numbe
     readonly agentsFor: AgentsFor,
     readonly clock: Clock,
     private readonly log: Log,
+    private readonly writer = store,
   ) {
     super();
     this.#alarm = new Alarm(clock, () => this.wake());
@@ -104,7 +105,7 @@ export class Engine extends EventEmitter<{ committed: [turn: Turn, tookMs: numbe
     let committed: Turn;
     const began = this.clock.elapsed();
     try {
-      committed = await this.store.transaction().execute(async (transaction) => {
+      committed = await this.writer.transaction().execute(async (transaction) => {
         const turn = new Turn(this.state, transaction, this.clock.now(), this.agentsFor);
         turn.decide([]);
         for (culprit of tasks) answers.push(await performOrRefuse(culprit, turn));
@@ -136,21 +137,22 @@ export class Engine extends EventEmitter<{ committed: [turn: Turn, tookMs: numbe
     const problem = new Problem(
       'unavailable',
       cause,
-      "Check the controller's disk for space, and try again. Nothing was stored.",
+      'Check the disk of its store for space, and try again. Nothing was stored.',
     );
-    this.log.error({ err: error, remedy: problem.remedy }, 'Cannot write the store');
-    for (let loaded = false; !loaded;) {
+    if (!this.#closed) this.log.error({ err: error, remedy: problem.remedy }, 'Cannot write the store');
+    for (let loaded = false; !loaded && !this.#closed;) {
       try {
         this.state = await State.load(this.store);
         loaded = true;
       } catch {
-        if (this.#closed) break;
         await pause(RELOAD_RETRY_MS);
       }
     }
     const retried = culprit && !this.#closed ? tasks.filter((task) => task !== culprit) : [];
     for (const task of tasks) if (!retried.includes(task)) task.reject(problem);
     this.#queue.unshift(...retried);
+    // Memory has not been put right, so nothing more may be decided from it.
+    if (this.#closed) for (const task of this.#queue.splice(0)) task.reject(problem);
     this.#alarm.set(this.clock.now() + TURN_RETRY_MS);
   }
 }

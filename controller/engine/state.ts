@@ -11,7 +11,7 @@ import { ProbeAssignments } from '../files/probe-assignments.ts';
 import type { Pending } from '../planning/pending.ts';
 import type { Handover } from '../planning/schedules.ts';
 import { findOccurrences, loadJobs } from '../store/plan-queries.ts';
-import type { Store, Tables } from '../store/tables.ts';
+import { inBatches, type Store, type Tables } from '../store/tables.ts';
 import { lastEventNumber } from './history.ts';
 import { loadSiteSettings, siteCapacity, type SiteSettings } from './site-settings.ts';
 
@@ -69,10 +69,14 @@ export class State {
       .innerJoin('schedule_positions', 'schedule_positions.stream_key', 'schedules.stream_key');
     for (const { body, next_at: next } of await schedules.select(['body', 'next_at']).execute())
       plan.apply({ type: 'schedule.set', schedule: { ...(JSON.parse(body) as Schedule), next } });
-    for (const occurrence of await findOccurrences(store, {
-      statuses: OCCURRENCE_STATUSES.filter((status) => !hasEnded(status)),
-    }))
-      plan.load(occurrence, await loadJobs(store, occurrence.id));
+    const open = await findOccurrences(store, { statuses: OCCURRENCE_STATUSES.filter((status) => !hasEnded(status)) });
+    for (const batch of inBatches(open)) {
+      const jobs = await loadJobs(
+        store,
+        batch.map(({ id }) => id),
+      );
+      for (const occurrence of batch) plan.load(occurrence, jobs.get(occurrence.id) ?? []);
+    }
     return state;
   }
 

@@ -57,7 +57,7 @@ export class Turn {
         ids: [id],
       });
       if (occurrence === undefined) return undefined;
-      plan.load(occurrence, await loadJobs(this.transaction, id));
+      plan.load(occurrence, (await loadJobs(this.transaction, [id])).get(id) ?? []);
     }
     return plan.occurrence(id);
   }

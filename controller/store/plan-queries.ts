@@ -133,11 +133,14 @@ function jobsWhere(
   return query;
 }
 
-/** An occurrence's jobs in full, for the plan. */
-export async function loadJobs(store: Store, occurrence: OccurrenceId): Promise<Job[]> {
+/** The jobs of some occurrences in full, for the plan. */
+export async function loadJobs(store: Store, occurrences: readonly OccurrenceId[]): Promise<Map<OccurrenceId, Job[]>> {
   const query = store.selectFrom('jobs').innerJoin('job_definitions', 'job_definitions.id', 'jobs.id');
-  const rows = query.selectAll('jobs').select(['dependencies', 'body']).where('occurrence_id', '=', occurrence);
-  return withAttempts(store, await rows.orderBy('position').execute());
+  const rows = query.selectAll('jobs').select(['dependencies', 'body']).where('occurrence_id', 'in', occurrences);
+  const jobs = new Map(occurrences.map((id) => [id, [] as Job[]]));
+  for (const job of await withAttempts(store, await rows.orderBy('occurrence_id').orderBy('position').execute()))
+    jobs.get(job.occurrenceId)?.push(job);
+  return jobs;
 }
 
 export async function findAttempts(store: Store, ids: readonly AttemptId[]): Promise<Map<AttemptId, Attempt>> {

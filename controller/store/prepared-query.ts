@@ -10,8 +10,11 @@ export type Rows<Row> = [Row, ...Row[]];
 export function preparedQuery<Row extends object, Result>(
   build: (store: Store, rows: Rows<Row>) => Compilable<Result>,
 ): (store: Store, rows: readonly Row[]) => Promise<Result[]> {
-  const byRowCount = new Map<number, CompiledQuery<Result>>();
+  const byDialect = new Map<unknown, Map<number, CompiledQuery<Result>>>();
   return async (store, allRows) => {
+    const dialect = store.getExecutor().adapter.constructor;
+    const byRowCount = byDialect.get(dialect) ?? new Map<number, CompiledQuery<Result>>();
+    byDialect.set(dialect, byRowCount);
     const results: Result[] = [];
     for (const rows of inBatches(allRows)) {
       const query = byRowCount.get(rows.length) ?? build(store, rows.map(standInFor) as Rows<Row>).compile();

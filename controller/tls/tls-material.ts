@@ -20,31 +20,52 @@ export interface TlsMaterial extends KeyedCertificate {
   readonly ca: string | null;
   /** A name that the certificate is good for, if it is not good for loopback addresses. */
   readonly host?: string;
+  /** What it shows to the other controllers of its cluster, where that differs. They ask for it by `PEER_NAME`. */
+  readonly peer?: KeyedCertificate;
 }
 
-/** The operator's certificate, or else a new one under the controller's own authority. */
+export const PEER_NAME = 'peer.outrider.invalid';
+
+/** The operator's certificate, or else a new one under the authority of the cluster, or of the data folder. */
 export async function loadTlsMaterial(
   folder: string,
   listenHost: string,
   operator?: OperatorCertificate,
+  shared?: KeyedCertificate,
 ): Promise<TlsMaterial> {
-  if (operator) return readOperatorCertificate(operator);
-  const { createAuthority, issueServerCertificate } = await import('./certificate-authority.ts');
+  if (operator && !shared) return readOperatorCertificate(operator);
+  const { issueServerCertificate } = await import('./certificate-authority.ts');
+  const authority = shared ?? (await authorityIn(folder));
+  const own = await issueServerCertificate(authority, ownNames(listenHost)).catch((error: unknown) => {
+    throw damaged(shared ? 'the database' : join(folder, 'tls'), error);
+  });
+  return operator ? { ...readOperatorCertificate(operator), peer: own } : { ...own, ca: authority.cert };
+}
+
+/** A data folder's own authority, which is made on first use. */
+export async function authorityIn(folder: string): Promise<KeyedCertificate> {
   const tlsFolder = privateSubfolder(folder, 'tls');
   const [certFile, keyFile] = [join(tlsFolder, 'ca.pem'), join(tlsFolder, 'ca.key')];
   if (readIfPresent(certFile) === undefined) {
-    const { cert, key } = await createAuthority();
+    const { cert, key } = await newAuthority();
     // The key first: a certificate on disk means that the authority is whole.
     writeDurably(keyFile, key);
     writeDurably(certFile, cert);
   }
   try {
-    const authority = { cert: readFileSync(certFile, 'utf8'), key: readFileSync(keyFile, 'utf8') };
-    return { ...(await issueServerCertificate(authority, ownNames(listenHost))), ca: authority.cert };
+    return { cert: readFileSync(certFile, 'utf8'), key: readFileSync(keyFile, 'utf8') };
   } catch (error) {
-    const remedy = 'Restore that folder from a backup. If you delete it, every agent must enrol again.';
-    throw new Problem('invalid', `The certificate authority in ${tlsFolder} is damaged: ${messageOf(error)}.`, remedy);
+    throw damaged(tlsFolder, error);
   }
+}
+
+export async function newAuthority(): Promise<KeyedCertificate> {
+  return (await import('./certificate-authority.ts')).createAuthority();
+}
+
+function damaged(place: string, error: unknown): Problem {
+  const remedy = 'Restore it from a backup. If you delete it, every agent must enrol again.';
+  return new Problem('invalid', `The certificate authority in ${place} is damaged: ${messageOf(error)}.`, remedy);
 }
 
 function readOperatorCertificate(paths: OperatorCertificate): TlsMaterial {

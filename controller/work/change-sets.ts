@@ -1,5 +1,6 @@
 import { isDeepStrictEqual } from 'node:util';
 import { Type, type Static } from '@sinclair/typebox';
+import { sql } from 'kysely';
 import { nullable, oneOf } from '../../workload/definitions/field-schemas.ts';
 import {
   DEFINITION_KINDS,
@@ -115,7 +116,11 @@ export async function listChangeSets(
   if (after !== '') query = query.where('id', order === 'newest' ? '<' : '>', after);
   // This only narrows the search, so a page may hold a change set with no changes.
   if (name !== undefined)
-    query = query.where('changes', 'like', `%"name":${JSON.stringify(name).replace(/[%\\]/g, '_')},"id":%`);
+    query = query.where(
+      sql`lower(changes)`,
+      'like',
+      `%"name":${JSON.stringify(name.toLowerCase()).replace(/[%\\]|[^ -~]/gu, '_')},"id":%`,
+    );
   return (await query.limit(limit).execute()).map(({ at, changes, ...row }) => ({
     ...row,
     at: iso(at),

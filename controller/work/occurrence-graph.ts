@@ -54,7 +54,7 @@ export async function occurrenceGraph(engine: Engine, id: OccurrenceId): Promise
       `This occurrence has more than ${MAX_GRAPH_JOBS} jobs, too many for a graph.`,
       'List its jobs.',
     );
-  const jobs = await loadJobs(store, id);
+  const jobs = (await loadJobs(store, [id])).get(id) ?? [];
   const durations = jobs.every(({ status }) => isFinal(status)) ? undefined : await lastDurations(store, occurrence);
   const places = new Map(jobs.map((job, index) => [job.id as string, index]));
   const { edges, outside } = edgesOf(jobs);

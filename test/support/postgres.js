@@ -1,6 +1,5 @@
 import { existsSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import pg from 'pg';
 import { Command } from './command.js';
 import { freePort, serverFolder } from './server-folder.js';
 
@@ -47,6 +46,7 @@ export class Postgres {
 
   /** The rows of a statement, on a connection of its own. */
   async query(sql, values) {
+    const { default: pg } = await import('pg');
     const client = new pg.Client({ connectionString: this.url });
     await client.on('error', () => undefined).connect();
     try {

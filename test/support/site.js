@@ -13,6 +13,7 @@ import https from 'node:https';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { Command, OUTRIDER } from './command.js';
+import { Postgres } from './postgres.js';
 import { signal, slotProcessesUnder } from './processes.js';
 import { until } from './until.js';
 
@@ -121,14 +122,23 @@ export class Site {
     return this.start(args).ended;
   }
 
+  /** From now on its controller keeps the store in a PostgreSQL of its own. */
+  async usePostgres() {
+    if (this.postgres) return;
+    this.postgres = await Postgres.start();
+    this.onClose(() => this.postgres.close());
+  }
+
   /** A restart takes the same port and arguments. */
   async startController(
     args = this.#controllerArgs,
     { listen = this.controller ? new URL(this.profile.url).host : '127.0.0.1:0', ready = true, ...options } = {},
   ) {
     this.#controllerArgs = args;
+    if (process.env.STORE === 'postgres') await this.usePostgres();
+    const store = this.postgres ? ['--db', this.postgres.url] : [];
     this.controller = this.start(
-      ['controller', '--data', this.path('controller'), '--listen', listen, ...args],
+      ['controller', '--data', this.path('controller'), '--listen', listen, ...store, ...args],
       options,
     );
     if (ready) await this.controller.until(() => this.api('GET', '/agents'));

@@ -2,13 +2,13 @@ import { afterAll, afterEach, beforeAll, beforeEach, expect } from '@jest/global
 import { Site } from './site.js';
 
 /** One site for all the tests of a file or a describe block. */
-export function sharedSite(setUp) {
-  return scopedSite(beforeAll, afterAll, setUp);
+export function sharedSite(setUp, Kind = Site) {
+  return scopedSite(beforeAll, afterAll, setUp, Kind);
 }
 
 /** A new site for each test. */
-export function freshSite(setUp) {
-  return scopedSite(beforeEach, afterEach, setUp);
+export function freshSite(setUp, Kind = Site) {
+  return scopedSite(beforeEach, afterEach, setUp, Kind);
 }
 
 export async function controllerAndAgent(site) {
@@ -24,10 +24,10 @@ export function expectRefusal({ code, stdout, stderr }, cause, remedy = /./) {
   expect({ code, stdout }).toEqual({ code: 2, stdout: '' });
 }
 
-function scopedSite(before, after, setUp) {
+function scopedSite(before, after, setUp, Kind) {
   let site;
   before(async () => {
-    site = new Site();
+    site = new Kind();
     await setUp?.(site);
   });
   after(() => site.close());
