@@ -8,6 +8,7 @@ import type { FileFacts, Observer, Seen, Selection, Sight } from './sight.ts';
 import { inTurn } from './turns.ts';
 
 export const MAX_ENTRIES = 1_000_000;
+const MAX_TRIES = 3;
 
 interface Findings {
   readonly found: Map<string, Stats>;
@@ -20,22 +21,48 @@ interface Findings {
 export function ownObserver(home: string): Observer {
   return (selection, lastPlace) => {
     const path = resolve(home, selection.cwd ?? '', selection.path);
-    return inTurn(path, () => scan(path, selection, lastPlace)).catch((error: unknown): Sight => {
+    return inTurn(path, () => steadyScan(path, selection, lastPlace)).catch((error: unknown): Sight => {
       const isDenied = ['EACCES', 'EPERM', 'ELOOP', 'ENAMETOOLONG', 'E2BIG'].includes(errorCode(error) ?? '');
       return { kind: isDenied ? 'denied' : 'unreachable', cause: messageOf(error) };
     });
   };
 }
 
-async function scan(path: string, selection: Selection, lastPlace?: string): Promise<Sight> {
-  const { recursive, test } = selection;
+/** Where a path leads at one moment. */
+interface Bearings {
+  readonly literal?: Stats;
+  readonly pattern?: FilePattern;
+  readonly isFolder: boolean;
+  /** The nearest folder that exists, and its identity. */
+  readonly home: string;
+  readonly place: string;
+}
+
+/** A folder that is renamed in the middle of a scan would seem to have lost its files. */
+async function steadyScan(path: string, selection: Selection, lastPlace?: string): Promise<Sight> {
+  let before = await takeBearings(path, selection);
+  for (let tries = 0; tries < MAX_TRIES; tries += 1) {
+    const sight = await scan(path, selection, before, lastPlace);
+    const after = await takeBearings(path, selection);
+    if (after.home === before.home && after.place === before.place && !after.literal === !before.literal) return sight;
+    before = after;
+  }
+  return { kind: 'unreachable', cause: `${path} keeps coming and going` };
+}
+
+async function takeBearings(path: string, { recursive, test }: Selection): Promise<Bearings> {
   const literal = await statIfPresent(path);
   const pattern = literal ? undefined : patternOf(path, recursive);
   const isFolder = literal?.isDirectory() === true && test === undefined;
   const [home, stats] = isFolder ? [path, literal] : await nearestFolder(pattern?.base ?? dirname(path));
+  return { literal, pattern, isFolder, home, place: identityOf(stats) };
+}
+
+async function scan(path: string, selection: Selection, bearings: Bearings, lastPlace?: string): Promise<Sight> {
+  const [{ recursive, test }, { literal, pattern, isFolder, home, place }] = [selection, bearings];
   const findings: Findings = {
     found: new Map(),
-    folders: new Map([[home, identityOf(stats)]]),
+    folders: new Map([[home, place]]),
     entries: 0,
     unnamed: 0,
   };
@@ -44,7 +71,6 @@ async function scan(path: string, selection: Selection, lastPlace?: string): Pro
   else if (literal) findings.found.set(path, literal);
   if (literal && !isFolder && test === undefined) await access(path, constants.R_OK);
 
-  const place = identityOf(stats);
   if (
     findings.found.size === 0 &&
     lastPlace !== undefined &&
