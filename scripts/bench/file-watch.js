@@ -1,14 +1,14 @@
-import { mkdirSync, readFileSync, rmSync } from 'node:fs';
+import { mkdirSync, rmSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { FILEWATCH } from '../../test/support/command.js';
 import { Site } from '../../test/support/site.js';
 import { until } from '../../test/support/until.js';
 import { spread } from './rounds.js';
+import { usageOf } from './usage.js';
 
 const WATCHES = 1000;
 // One whole interval, so that every watch scans once.
 const IDLE_SECONDS = 60;
-const TICKS_A_SECOND = 100;
 
 export async function fileWatch(rounds) {
   const site = new Site(FILEWATCH);
@@ -69,10 +69,4 @@ async function idleWatches() {
   } finally {
     await site.close();
   }
-}
-
-function usageOf({ pid }) {
-  const fields = readFileSync(`/proc/${pid}/stat`, 'utf8').split(') ')[1].split(' ');
-  const kilobytes = /VmRSS:\s+(\d+)/.exec(readFileSync(`/proc/${pid}/status`, 'utf8'))[1];
-  return { seconds: (Number(fields[11]) + Number(fields[12])) / TICKS_A_SECOND, megabytes: kilobytes / 1024 };
 }

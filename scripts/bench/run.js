@@ -1,15 +1,28 @@
 // npm run bench [-- --rounds N --only NAME]
 import { availableParallelism, cpus } from 'node:os';
 import { parseArgs } from 'node:util';
+import { chain } from './chain.js';
 import { composerSize } from './composer-size.js';
 import { consoleSize } from './console.js';
 import { fileWatch } from './file-watch.js';
+import { fleet } from './fleet.js';
+import { history } from './history.js';
+import { idleAgent, startUp } from './footprint.js';
+import { largeLog } from './large-log.js';
+import { manyJobs } from './many-jobs.js';
 import { planSize } from './plan-size.js';
 import { sandboxedJobs } from './sandboxed-jobs.js';
 import { shortJobs } from './short-jobs.js';
 
 const BENCHMARKS = {
   'short-jobs': shortJobs,
+  chain,
+  'large-log': largeLog,
+  idle: idleAgent,
+  start: startUp,
+  'many-jobs': manyJobs,
+  fleet,
+  history,
   sandbox: sandboxedJobs,
   'plan-size': planSize,
   'file-watch': fileWatch,

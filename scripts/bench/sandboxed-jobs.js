@@ -5,8 +5,8 @@ import { confine } from '../../dist/jobtypes/sandbox/confine.js';
 import { confiningLauncher } from '../../dist/jobtypes/sandbox/confining-launcher.js';
 import { sandboxHost } from '../../dist/jobtypes/sandbox/sandbox-host.js';
 import { Site } from '../../test/support/site.js';
-import { interleave } from './rounds.js';
-import { printRates, throughOutrider, throughXargs } from './short-jobs.js';
+import { throughOutrider, throughXargs } from './contenders.js';
+import { interleaveWarm, printRates } from './rounds.js';
 
 const JOBS = 1000;
 const SLOTS = 8;
@@ -24,9 +24,9 @@ export async function sandboxedJobs(rounds) {
     await site.startController(['--tls']);
     await site.startAgent('BENCH', ['--slots', String(SLOTS)]);
     const same = await bubblewrapOf({});
-    const seconds = await interleave(rounds, {
+    const seconds = await interleaveWarm(rounds, {
       [SAME]: () => throughXargs(JOBS, SLOTS, [...same, ...WORK]),
-      outrider: () => throughOutrider(site, JOBS, { run: WORK[2], permissions: {} }),
+      outrider: () => throughOutrider(site, Array(JOBS).fill({ run: WORK[2], permissions: {} })),
       'the launcher alone': () => throughLauncher(site),
       'bwrap, only /usr': () => throughXargs(JOBS, SLOTS, [...LEAST.split(' '), ...WORK]),
     });

@@ -1,54 +1,45 @@
-import { Command } from '../../test/support/command.js';
 import { Site } from '../../test/support/site.js';
-import { interleave, spread } from './rounds.js';
+import { IN_A_SHELL, throughOutrider, throughXargs } from './contenders.js';
+import { startPeers } from './peers/start-peers.js';
+import { interleaveWarm, printRates, ratio } from './rounds.js';
+import { usageOf } from './usage.js';
 
-const JOBS = 2000;
+const JOBS = 200;
 const SLOTS = 8;
-const XARGS = `xargs -P${SLOTS} sh -c /bin/true`;
-const FORMS = {
-  'outrider, /bin/true': { run: '/bin/true' },
-  'outrider, sh -c /bin/true': { with: { program: '/bin/sh', args: ['-c', '/bin/true'] } },
-};
+const XARGS = `xargs -P${SLOTS}`;
 
-/** From the submission until every result is committed on the controller, beside xargs doing the bare work. */
+/** From the submission until every result is committed, beside xargs doing the bare work, and two job queues. */
 export async function shortJobs(rounds) {
-  console.log(`${JOBS} short jobs on ${SLOTS} slots; controller and agent apart, over TLS, with full sync`);
+  console.log(`${JOBS} jobs of sh -c /bin/true on ${SLOTS} slots; controller and agent apart, over TLS, with full sync`);
   const site = new Site();
   try {
-    await site.startController(['--tls']);
-    await site.startAgent('BENCH', ['--slots', String(SLOTS)]);
-    const [plain, inShell] = Object.entries(FORMS).map(([name, job]) => ({
-      [name]: () => throughOutrider(site, JOBS, job),
-    }));
-    const xargs = () => throughXargs(JOBS, SLOTS, ['sh', '-c', '/bin/true']);
-    printRates(JOBS, await interleave(rounds, { ...plain, [XARGS]: xargs, ...inShell }), XARGS);
+    const peers = await startPeers(site, JOBS, SLOTS);
+    const daemons = [await site.startController(['--tls']), await site.startAgent('BENCH', ['--slots', String(SLOTS)])];
+    const costs = [];
+    const seconds = await interleaveWarm(rounds, {
+      [XARGS]: () => throughXargs(JOBS, SLOTS, ['sh', '-c', '/bin/true']),
+      async outrider() {
+        const before = daemons.map(usageOf);
+        await throughOutrider(site, Array(JOBS).fill(IN_A_SHELL));
+        costs.push(daemons.map((daemon, index) => (1000 * (usageOf(daemon).seconds - before[index].seconds)) / JOBS));
+      },
+      'outrider, run: /bin/true': () => throughOutrider(site, Array(JOBS).fill({ run: '/bin/true' })),
+      'outrider, run: /bin/echo x': () => withLogs(site),
+      ...peers,
+    });
+    printRates(JOBS, seconds, XARGS);
+    for (const peer of Object.keys(peers)) console.log(`  outrider is ${ratio(seconds[peer], seconds.outrider)} times ${peer}`);
+    const [controller, agent] = costs.at(-1).map((ms) => ms.toFixed(2));
+    console.log(`  Processor time for each job in the last round: controller ${controller} ms, agent ${agent} ms`);
   } finally {
     await site.close();
   }
 }
 
-export function printRates(count, seconds, baseline) {
-  for (const [name, times] of Object.entries(seconds)) {
-    const rate = spread(
-      times.map((time) => count / time),
-      0,
-    );
-    const ratio = spread(
-      times.map((time, round) => seconds[baseline][round] / time),
-      2,
-    );
-    console.log(`  ${name.padEnd(28)}${rate} jobs per second${name === baseline ? '' : `, ${ratio} of "${baseline}"`}`);
-  }
-}
-
-export async function throughOutrider(site, count, job) {
-  const jobs = await site.settled(await site.submit(Array(count).fill(job)));
-  const succeeded = jobs.filter(({ status }) => status === 'SUCC').length;
-  if (succeeded !== count) throw new Error(`Only ${succeeded} of ${count} jobs ended well`);
-}
-
-export async function throughXargs(count, slots, argv) {
-  const options = { input: 'x\n'.repeat(count), env: { PATH: '/bin:/usr/bin' } };
-  const { code, stderr } = await new Command(['xargs', `-P${slots}`, '-n1', ...argv], options).ended;
-  if (code !== 0) throw new Error(`xargs failed: ${stderr}`);
+/** Logs are shipped in order, so the last job's stands for all. */
+async function withLogs(site) {
+  const occurrence = await throughOutrider(site, Array(JOBS).fill({ run: '/bin/echo x' }));
+  const [{ id }] = await site.api('GET', `/jobs?occurrence=${occurrence}&order=newest&limit=1`);
+  const log = String(await site.api('GET', `/jobs/${id}/log?raw=true&follow=true`));
+  if (log !== 'x\n') throw new Error(`The last log is "${log}"`);
 }

@@ -10,7 +10,7 @@ const BIN = `${VERSIONS}/${newest}/bin`;
 /** For `needs`. */
 export const POSTGRES = `${BIN}/postgres`;
 
-/** A PostgreSQL server of the test's own, on loopback. It never syncs, so it survives its own crash but not the host's. */
+/** A PostgreSQL server of the test's own, on loopback. Unless told to sync, it survives its own crash but not the host's. */
 export class Postgres {
   host = '127.0.0.1';
   user = 'payroll';
@@ -18,13 +18,14 @@ export class Postgres {
   database = 'postgres';
   #place;
   #server;
-  #tls;
+  #settings;
 
   /** `tls` has the paths `cert` and `key`. With `auth: 'trust'` it asks for no password. */
-  static async start({ tls, auth = 'scram-sha-256' } = {}) {
+  static async start({ tls, auth = 'scram-sha-256', syncs = false } = {}) {
     const postgres = new Postgres();
     const { folder, options } = (postgres.#place = serverFolder('postgres', tls));
-    postgres.#tls = tls ? ['ssl=on', `ssl_cert_file=${folder}/cert`, `ssl_key_file=${folder}/key`] : [];
+    const secure = tls ? ['ssl=on', `ssl_cert_file=${folder}/cert`, `ssl_key_file=${folder}/key`] : [];
+ postgres.#settings = [`fsync=${syncs}`, ...secure];
     postgres.port = await freePort();
     try {
       writeFileSync(join(folder, 'password'), postgres.password);
@@ -64,8 +65,8 @@ export class Postgres {
   /** Starts it on the same port and data, whether or not it is running. */
   async restart() {
     await this.stop();
-    const settings = [`port=${this.port}`, `listen_addresses=${this.host}`, 'unix_socket_directories=', 'fsync=off'];
-    const flags = [...settings, ...this.#tls].flatMap((setting) => ['-c', setting]);
+    const settings = [`port=${this.port}`, `listen_addresses=${this.host}`, 'unix_socket_directories='];
+    const flags = [...settings, ...this.#settings].flatMap((setting) => ['-c', setting]);
     this.#server = new Command([POSTGRES, '-D', 'data', ...flags], this.#place.options);
     await this.#server.until(() => this.query('select 1'));
   }
