@@ -7,8 +7,6 @@ const MAX_AGE_MS = 60_000;
 const MAX_IDLE_MS = 10_000;
 // A spool file is deleted only with its slot.
 const MAX_SPOOL_BYTES = 1024 * 1024;
-// Keeps the status file within its first disk block, so that a full disk cannot refuse a result.
-const MAX_JOBS = 50;
 
 interface Spare {
   readonly slot: Slot;
@@ -46,8 +44,7 @@ export class SlotPool {
 
   /** Takes back a slot whose job left nothing behind. `offset` is where that job's end marker stops. */
   reuse(slot: Slot, offset: number): void {
-    const wornOut =
-      offset > MAX_SPOOL_BYTES || slot.number >= MAX_JOBS || performance.now() - slot.createdAt > MAX_AGE_MS;
+    const wornOut = offset > MAX_SPOOL_BYTES || performance.now() - slot.createdAt > MAX_AGE_MS;
     if (wornOut || slot.closed || this.#closed) {
       this.retire(slot);
       return;

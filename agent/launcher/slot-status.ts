@@ -1,3 +1,5 @@
+import { readFileSync, truncateSync, writeFileSync } from 'node:fs';
+
 /**
  * What a slot's status file says about one of its jobs. The records, one a line, with the job's number in the slot:
  *
@@ -18,6 +20,9 @@ export interface JobRecords {
   /** What the shell itself printed, such as "Terminated". */
   messages: string[];
 }
+
+/** So many keep the file within its first disk block, where a full disk cannot refuse a result. */
+export const JOBS_IN_STATUS_FILE = 50;
 
 const TIMES = /^(\d+)m([\d.,]+)s +(\d+)m([\d.,]+)s$/;
 
@@ -44,6 +49,19 @@ export function readJobRecords(statusFile: string, number: number): JobRecords {
     else records.stage = kind as JobRecords['stage'];
   }
   return records;
+}
+
+/** Between two jobs: keeps only the last one's records, in the block that the file has. Returns whether it could. */
+export function trimStatusFile(path: string): boolean {
+  try {
+    const all = readFileSync(path);
+    const last = all.subarray(all.lastIndexOf('\nR ') + 1);
+    writeFileSync(path, last, { flag: 'r+' });
+    truncateSync(path, last.length);
+    return true;
+  } catch {
+    return false;
+  }
 }
 
 export function signalledRecord(number: number, handled: boolean): string {

@@ -8,6 +8,7 @@ import type { Account } from '../../jobtypes/launcher.ts';
 import { ownAccount } from './account.ts';
 import type { JobRequest } from './job-request.ts';
 import { slotFiles } from './slot-handle.ts';
+import { JOBS_IN_STATUS_FILE, trimStatusFile } from './slot-status.ts';
 import { spawnSlot, type SlotSettings } from './spawn-slot.ts';
 
 /** The processes of a slot that is waiting for a job. */
@@ -78,6 +79,8 @@ export class Slot {
 
   /** Has the slot fork the process for its next job. `waiting` says whether it did. */
   async next(offset: number): Promise<void> {
+    const { status } = slotFiles(this.settings.folder, this.name);
+    if (this.number % JOBS_IN_STATUS_FILE === 0 && !trimStatusFile(status)) return this.disconnect();
     this.number += 1;
     this.offset = offset;
     this.onEnd = undefined;

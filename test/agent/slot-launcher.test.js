@@ -100,6 +100,17 @@ describe.each(['dash', 'bash', 'busybox', 'mksh', 'ksh93'])('a slot under %s', (
     expect(await until(async () => (await sh('true')).slot === (await sh('true')).slot)).toBe(true);
   });
 
+  test('keeps its status file within a disk block, and its records true, over a long run of jobs', async () => {
+    const jobsBySlot = {};
+    for (let code = 0; code < 110; code += 1) {
+      const { ending, usage, slot } = await sh(`exit ${code}`);
+      expect([ending, usage?.cpuMs >= 0]).toEqual([{ kind: 'exited', code }, true]);
+      expect(site.read(`slots/${slot}.status`).length).toBeLessThan(4096);
+      jobsBySlot[slot] = (jobsBySlot[slot] ?? 0) + 1;
+    }
+    expect(Object.keys(jobsBySlot).length).toBeLessThan(110);
+  });
+
   test('keeps the output of a job that reopens /dev/stderr', async () => {
     // ksh93 makes its pipes from sockets, which Linux cannot reopen.
     const expected = shell === 'ksh93' ? /^one\n.*\nthree\n$/ : /^one\ntwo\nthree\n$/;
