@@ -29,8 +29,8 @@ const TIMEOUTS = {
 // Long enough for a change of leader, and shorter than an agent waits for its handshake.
 const PATIENCE_MS = 8000;
 const RETRY_MS = 1000;
-// A whole fleet dials at once after a restart. The system may cap this.
-const BACKLOG = 8192;
+// A whole fleet dials at once after a restart. In a longer queue, each would give up before its turn came, and try again.
+const BACKLOG = 512;
 
 /** The listening socket. It outlives its handlers, and holds visitors while there is none. */
 export class FrontDoor {

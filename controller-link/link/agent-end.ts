@@ -3,7 +3,7 @@ import { Problem, type ProblemCode } from '../../workload/problem.ts';
 import { malformed } from '../schema-check.ts';
 import type { Channel } from './channel.ts';
 import { Exchange, type Mailbox } from './exchange.ts';
-import { PROTOCOL_VERSION, readControllerFrame, type Command, type Hello } from './frames.ts';
+import { PROTOCOL_VERSION, readControllerFrame, type Command, type Hello, type Welcome } from './frames.ts';
 
 export const HANDSHAKE_MS = 10_000;
 
@@ -25,7 +25,7 @@ export class AgentEnd {
     private readonly channel: Channel,
     private readonly side: AgentSide,
     private readonly clock: Clock,
-    private readonly onLinked: () => void,
+    private readonly onLinked: (welcome: Welcome) => void,
   ) {
     this.ended = new Promise((resolve) => (this.#finish = resolve));
     this.#hello = side.introduce();
@@ -55,13 +55,14 @@ export class AgentEnd {
       if ((frame.type === 'welcome') !== (this.#exchange === undefined))
         throw malformed('frame', 'a welcome comes first, and once');
       if (frame.type === 'batch') this.#exchange?.receive(frame);
-      else this.#begin(frame.received, frame.heartbeatMs);
+      else this.#begin(frame);
     } catch (error) {
       this.close(error);
     }
   }
 
-  #begin(peerReceived: number, heartbeatMs: number): void {
+  #begin(welcome: Welcome): void {
+    const { received: peerReceived, heartbeatMs } = welcome;
     const { received, acknowledged, sent } = this.#hello;
     if (peerReceived < acknowledged || peerReceived > sent) {
       throw malformed('welcome', `"received" must be from ${acknowledged} to ${sent}, not ${peerReceived}`);
@@ -69,6 +70,6 @@ export class AgentEnd {
     this.#cancelDeadline();
     const start = { received, peerReceived, heartbeatMs };
     this.#exchange = new Exchange(this.channel, this.side.mailbox, start, this.clock, this.close);
-    this.onLinked();
+    this.onLinked(welcome);
   }
 }

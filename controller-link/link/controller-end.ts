@@ -16,6 +16,7 @@ import {
 export interface ControllerSide {
   readonly mailbox: Mailbox<AgentReport>;
   readonly heartbeatMs: number;
+  readonly redialMs?: number;
   /** Brings the two sequences into line, and returns the last report committed. Throws a Problem to refuse. */
   admit(hello: Hello): Promise<number>;
   linked(): void;
@@ -71,12 +72,18 @@ export class ControllerEnd {
     this.#state = 'admitting';
     this.#cancelDeadline();
     if (hello.acknowledged > hello.sent) throw malformed('hello', '"acknowledged" is beyond "sent"');
-    const { heartbeatMs, mailbox } = this.side;
+    const { heartbeatMs, redialMs, mailbox } = this.side;
     const received = await this.side.admit(hello);
     if ((this.#state as string) === 'ended') return;
     this.#state = 'linked';
     this.channel.send(
-      JSON.stringify({ type: 'welcome', protocol: PROTOCOL_VERSION, received, heartbeatMs } satisfies Welcome),
+      JSON.stringify({
+        type: 'welcome',
+        protocol: PROTOCOL_VERSION,
+        received,
+        heartbeatMs,
+        redialMs,
+      } satisfies Welcome),
     );
     const start = { received, peerReceived: hello.received, heartbeatMs };
     this.#exchange = new Exchange(this.channel, mailbox, start, this.clock, this.close);

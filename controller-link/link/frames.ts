@@ -12,6 +12,7 @@ export const MAX_SLOTS = 100_000;
 /** The most messages in one frame, and the most that may be unacknowledged. */
 export const MAX_BATCH = 256;
 export const WINDOW = 1024;
+export const MAX_REDIAL_MS = 300_000;
 export const MAX_TROUBLE_LENGTH = 500;
 export const MAX_AGENT_FRAME_BYTES = 4 * 1024 * 1024;
 /** A dispatch carries its script. */
@@ -52,6 +53,8 @@ const Welcome = Type.Object({
   protocol: Type.Literal(PROTOCOL_VERSION),
   received: sequence,
   heartbeatMs: Type.Integer({ minimum: 10, maximum: 3_600_000 }),
+  /** After a lost link, the agent dials at a random moment within this time, so that a whole fleet does not come at once. */
+  redialMs: Type.Optional(Type.Integer({ minimum: 0, maximum: MAX_REDIAL_MS })),
 });
 export type Welcome = Static<typeof Welcome>;
 

@@ -26,6 +26,7 @@ const REMINDER_MS = 5 * 60_000;
 export class LinkKeeper extends EventEmitter<{ linked: []; unlinked: [] }> {
   readonly #stopping = new AbortController();
   #end?: AgentEnd;
+  #redialMs = 0;
   #complaint?: { text: string; at: number };
 
   constructor(
@@ -47,7 +48,8 @@ export class LinkKeeper extends EventEmitter<{ linked: []; unlinked: [] }> {
       this.emit('unlinked');
       const refused = cause instanceof Problem && cause.code === 'unauthorized';
       // Jitter spreads the return of a whole fleet after a controller's restart.
-      await pause((refused ? REFUSED_RETRY_MS : delay) * (0.5 + Math.random() / 2), signal, this.clock);
+      const own = (refused ? REFUSED_RETRY_MS : delay) * (0.5 + Math.random() / 2);
+      await pause(Math.max(own, this.#redialMs * Math.random()), signal, this.clock);
     }
   }
 
@@ -66,7 +68,8 @@ export class LinkKeeper extends EventEmitter<{ linked: []; unlinked: [] }> {
     try {
       this.#stopping.signal.throwIfAborted();
       const { channel, url } = await this.dialler.dial(this.#stopping.signal);
-      this.#end = new AgentEnd(channel, this.side, this.clock, () => {
+      this.#end = new AgentEnd(channel, this.side, this.clock, ({ redialMs = 0 }) => {
+        this.#redialMs = redialMs;
         linkedAt = this.clock.elapsed();
         this.#complaint = undefined;
         this.log.info({ controller: url, transport: channel.transport }, 'Linked to the controller');

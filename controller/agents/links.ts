@@ -1,7 +1,7 @@
 import type { Channel } from '../../controller-link/link/channel.ts';
 import { ControllerEnd } from '../../controller-link/link/controller-end.ts';
 import type { Mailbox } from '../../controller-link/link/exchange.ts';
-import type { AgentReport, Hello } from '../../controller-link/link/frames.ts';
+import { MAX_REDIAL_MS, type AgentReport, type Hello } from '../../controller-link/link/frames.ts';
 import type { Clock } from '../../host/clock.ts';
 import type { Log } from '../../host/daemon-log.ts';
 import { messageOf, Problem } from '../../workload/problem.ts';
@@ -23,6 +23,9 @@ interface Link {
   online: boolean;
   trouble?: string;
 }
+
+// What TLS and a hello take of a slow core.
+const HANDSHAKE_COST_MS = 4;
 
 const readCommands = preparedQuery(
   (store, [{ id, after, limit }]: Rows<{ id: string; after: number; limit: number }>) =>
@@ -56,6 +59,7 @@ export class Links {
   accept(agent: AgentRecord, channel: Channel): void {
     const side = {
       heartbeatMs: this.heartbeatMs,
+      redialMs: Math.min(this.engine.state.enrolled.size * HANDSHAKE_COST_MS, MAX_REDIAL_MS),
       mailbox: {
         ...this.#mailbox(agent, () => this.#current.get(agent.name) === link),
         hearTrouble: (trouble?: string) => this.#hearTrouble(link, trouble),

@@ -17,16 +17,18 @@ export class Roster {
   /** The enrolled agents, online or not. */
   enrolled: () => Iterable<{ name: string; facts: AgentFacts }> = () => [];
   readonly #members = new Map<string, Map<string, Member>>();
+  /** The answers of `#ableAt`, until an agent comes or goes. */
+  readonly #able = new Map<string, readonly Member[]>();
   readonly #keys = new Map<string, string[]>();
 
   readonly agentsFor: AgentsFor = (queue, wanted = []) => {
     const workstation = queue.endsWith(PINNED)
       ? queue.slice(0, -PINNED.length)
       : (this.drains.get(queue) ?? this.diversions.get(queue) ?? queue);
-    const online = [...(this.#members.get(workstation)?.values() ?? [])];
-    const able = online.filter(({ abilities }) => hasAll(abilities, wanted));
+    const able = this.#ableAt(workstation, wanted);
     // Where no agent could ever run the job, it goes to one that will refuse it and say why.
-    return able.length > 0 || online.length === 0 || this.#knowsAble(workstation, wanted) ? able : online;
+    const online = able.length > 0 ? able : this.#ableAt(workstation, []);
+    return online === able || online.length === 0 || this.#knowsAble(workstation, wanted) ? able : online;
   };
 
   add(name: string, facts: AgentFacts): void {
@@ -44,6 +46,16 @@ export class Roster {
   remove(name: string): void {
     for (const key of this.#keys.get(name) ?? []) this.#members.get(key)?.delete(name);
     this.#keys.delete(name);
+    this.#able.clear();
+  }
+
+  #ableAt(workstation: string, wanted: readonly string[]): readonly Member[] {
+    const members = this.#members.get(workstation);
+    if (members === undefined) return [];
+    const key = [workstation, ...wanted].join('\n');
+    const able = this.#able.get(key) ?? [...members.values()].filter(({ abilities }) => hasAll(abilities, wanted));
+    this.#able.set(key, able);
+    return able;
   }
 
   #knowsAble(workstation: string, wanted: readonly string[]): boolean {

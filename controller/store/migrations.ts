@@ -56,6 +56,7 @@ export const STORE_MIGRATIONS: readonly string[] = [
    update events set actor = body ->> 'actor' where body like '%"actor":%' and body ->> 'type' not like 'schedule.%'
      and body ->> 'type' not in ('occurrence.planned', 'occurrence.withdrawn');
    create index events_by_people on events (seq) where actor is not null;
+   create index occurrences_by_stream on occurrences (stream_key, id);
    create table sessions (hash text primary key, kind text not null, token_id text not null, expires_at bigint not null);
    create table alert_receivers (id text primary key, settings text not null, progress text not null);
    create table alert_queue (
