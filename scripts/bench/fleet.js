@@ -3,11 +3,10 @@ import { Site } from '../../test/support/site.js';
 import { until } from '../../test/support/until.js';
 import { throughOutrider } from './contenders.js';
 import { interleave, printRates, spread } from './rounds.js';
-import { SimulatedAgent } from './simulated-agent.js';
+import { shareTlsContext, SimulatedAgent } from './simulated-agent.js';
 import { usageOf } from './usage.js';
 
 const AGENTS = 5000;
-const ENROLLING_AT_ONCE = 50;
 const IDLE_SECONDS = 30;
 const NAMES = Array.from({ length: AGENTS }, (_, index) => `A${index}`);
 
@@ -17,24 +16,26 @@ export async function fleet(rounds) {
   const site = new Site();
   try {
     const alone = usageOf(await site.startController(['--tls'])).megabytes;
-    const agents = [];
+    shareTlsContext(site);
+    const agents = await SimulatedAgent.fleet(site, NAMES, 4);
     const sum = (field) => agents.reduce((total, agent) => total + agent[field], 0);
     const allLinked = () => until(() => sum('isLinked') === AGENTS, { timeoutMs: 300_000 });
-    const waiting = NAMES.values();
-    const enrolMore = async () => {
-      for (const name of waiting) agents.push(await SimulatedAgent.enrolled(site, name, 4));
-    };
-    await Promise.all(Array.from({ length: ENROLLING_AT_ONCE }, enrolMore));
     await allLinked();
 
     const before = usageOf(site.controller);
     await sleep(IDLE_SECONDS * 1000);
     const { seconds, megabytes } = usageOf(site.controller);
     const [percent, each] = [(100 * (seconds - before.seconds)) / IDLE_SECONDS, (1000 * (megabytes - alone)) / AGENTS];
-    console.log(`  Idle: ${percent.toFixed(1)}% of a core, and ${megabytes.toFixed(0)} MB, or ${each.toFixed(0)} kB more for each agent`);
+    console.log(
+      `  Idle: ${percent.toFixed(1)}% of a core, and ${megabytes.toFixed(0)} MB, or ${each.toFixed(0)} kB more for each agent`,
+    );
 
     const loads = {
-      'a job for each agent': () => throughOutrider(site, NAMES.map((workstation) => ({ run: 'true', workstation }))),
+      'a job for each agent': () =>
+        throughOutrider(
+          site,
+          NAMES.map((workstation) => ({ run: 'true', workstation })),
+        ),
       'as many for any agent': () => throughOutrider(site, Array(AGENTS).fill({ run: 'true' })),
     };
     printRates(AGENTS, await interleave(rounds, loads), 'a job for each agent');

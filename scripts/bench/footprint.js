@@ -26,7 +26,9 @@ export async function idleAgent(rounds) {
     const before = agents.map(usageOf);
     await sleep(IDLE_SECONDS * 1000);
     const [own, least] = [agents, bare].map((group) => group.map((one) => usageOf(one).megabytes));
-    const percent = agents.map((agent, index) => (100 * (usageOf(agent).seconds - before[index].seconds)) / IDLE_SECONDS);
+    const percent = agents.map(
+      (agent, index) => (100 * (usageOf(agent).seconds - before[index].seconds)) / IDLE_SECONDS,
+    );
     console.log(`  ${spread(own, 0)} MB resident, ${ratio(own, least)} times a bare Node process`);
     console.log(`  ${spread(percent, 2)}% of a core`);
   } finally {
@@ -36,16 +38,21 @@ export async function idleAgent(rounds) {
 
 export async function startUp(rounds) {
   console.log(`From start to exit, ${STARTS} times in each round`);
-  const repeated = (...args) => async () => {
-    for (let start = 0; start < STARTS; start += 1) await toItsEnd([process.execPath, ...args]);
-  };
+  const repeated =
+    (...args) =>
+    async () => {
+      for (let start = 0; start < STARTS; start += 1) await toItsEnd([process.execPath, ...args]);
+    };
   const seconds = await interleaveWarm(rounds, {
     'node -e 0': repeated('-e', '0'),
     'outrider --help': repeated(OUTRIDER, '--help'),
     'filewatch, the file is there': repeated(FILEWATCH, '-condition', 'wcr', '-filename', FILEWATCH, '-deadline', '0'),
   });
   for (const [name, times] of Object.entries(seconds)) {
-    const ms = spread(times.map((time) => (1000 * time) / STARTS), 0);
+    const ms = spread(
+      times.map((time) => (1000 * time) / STARTS),
+      0,
+    );
     console.log(`  ${name.padEnd(30)}${ms} ms, ${ratio(times, seconds['node -e 0'])} times node -e 0`);
   }
 }

@@ -34,7 +34,10 @@ export async function history(rounds) {
   try {
     for (const [index, site] of sites.entries()) await setUp(site, SIZES[index]);
     const compare = async (name, count, work) => {
-      const seconds = await interleaveWarm(rounds, sites.map((site) => () => work(site)));
+      const seconds = await interleaveWarm(
+        rounds,
+        sites.map((site) => () => work(site)),
+      );
       const [small, large] = Object.values(seconds).map((times) => times.map((time) => (1000 * time) / count));
       console.log(`  ${name.padEnd(60)}${spread(small, 2)} and ${spread(large, 2)} ms, ratio ${ratio(large, small)}`);
     };
@@ -54,7 +57,7 @@ export async function history(rounds) {
 
 async function setUp(site, size) {
   await site.startController(['--keep-history-jobs', String(2 * size)]);
-  await SimulatedAgent.enrolled(site, 'SIM', 32);
+  await SimulatedAgent.fleet(site, ['SIM'], 32);
   const model = await throughOutrider(site, Array(JOBS_A_RUN).fill({ run: 'true' }));
   await site.controller.stop();
   const file = new SqliteFile(site.path('controller/controller.db'));

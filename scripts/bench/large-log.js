@@ -18,7 +18,12 @@ export async function largeLog(rounds) {
   const sites = { outrider: new Site(), 'outrider, over TLS': new Site() };
   try {
     const source = sites.outrider.path('source');
-    await toItsEnd(['sh', '-c', `yes '2030-01-01 00:00:00 posted one more line of the ledger' | head -c ${BYTES} >"$0"; sync "$0"`, source]);
+    await toItsEnd([
+      'sh',
+      '-c',
+      `yes '2030-01-01 00:00:00 posted one more line of the ledger' | head -c ${BYTES} >"$0"; sync "$0"`,
+      source,
+    ]);
     const [contenders, growth] = [{ [COPY]: () => copy(source, sites.outrider.path('copy')) }, {}];
     for (const [name, site] of Object.entries(sites)) {
       await site.startController(site === sites.outrider ? [] : ['--tls']);

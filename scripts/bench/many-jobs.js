@@ -25,7 +25,9 @@ export async function manyJobs() {
     const slots = slotProcessesUnder(site.folder).filter((pid) => !pids.has(pid));
     const inSlots = slots.reduce((sum, pid) => sum + proportionalMegabytes(pid), 0) / JOBS;
     const inAgent = (proportionalMegabytes(agent.pid) - alone) / JOBS;
-    console.log(`  ${(inSlots + inAgent).toFixed(2)} MB for each: ${inSlots.toFixed(2)} in its slot, ${inAgent.toFixed(2)} in the agent`);
+    console.log(
+      `  ${(inSlots + inAgent).toFixed(2)} MB for each: ${inSlots.toFixed(2)} in its slot, ${inAgent.toFixed(2)} in the agent`,
+    );
     console.log(`  Meanwhile the agent takes ${await percentOfCore(agent)}% of a core`);
 
     await agent.stop('SIGKILL');

@@ -31,12 +31,18 @@ export function spread(values, digits) {
 
 /** Round by round. */
 export function ratio(values, baseline) {
-  return spread(values.map((value, round) => value / baseline[round]), 2);
+  return spread(
+    values.map((value, round) => value / baseline[round]),
+    2,
+  );
 }
 
 export function printRates(count, seconds, baseline, unit = 'jobs') {
   for (const [name, times] of Object.entries(seconds)) {
-    const rate = spread(times.map((time) => count / time), 0);
+    const rate = spread(
+      times.map((time) => count / time),
+      0,
+    );
     const share = name === baseline ? '' : `, ${ratio(seconds[baseline], times)} of "${baseline}"`;
     console.log(`  ${name.padEnd(30)}${rate} ${unit} per second${share}`);
   }

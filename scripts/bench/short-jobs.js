@@ -10,7 +10,9 @@ const XARGS = `xargs -P${SLOTS}`;
 
 /** From the submission until every result is committed, beside xargs doing the bare work, and two job queues. */
 export async function shortJobs(rounds) {
-  console.log(`${JOBS} jobs of sh -c /bin/true on ${SLOTS} slots; controller and agent apart, over TLS, with full sync`);
+  console.log(
+    `${JOBS} jobs of sh -c /bin/true on ${SLOTS} slots; controller and agent apart, over TLS, with full sync`,
+  );
   const site = new Site();
   try {
     const peers = await startPeers(site, JOBS, SLOTS);
@@ -28,7 +30,8 @@ export async function shortJobs(rounds) {
       ...peers,
     });
     printRates(JOBS, seconds, XARGS);
-    for (const peer of Object.keys(peers)) console.log(`  outrider is ${ratio(seconds[peer], seconds.outrider)} times ${peer}`);
+    for (const peer of Object.keys(peers))
+      console.log(`  outrider is ${ratio(seconds[peer], seconds.outrider)} times ${peer}`);
     const [controller, agent] = costs.at(-1).map((ms) => ms.toFixed(2));
     console.log(`  Processor time for each job in the last round: controller ${controller} ms, agent ${agent} ms`);
   } finally {

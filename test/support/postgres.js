@@ -25,7 +25,7 @@ export class Postgres {
     const postgres = new Postgres();
     const { folder, options } = (postgres.#place = serverFolder('postgres', tls));
     const secure = tls ? ['ssl=on', `ssl_cert_file=${folder}/cert`, `ssl_key_file=${folder}/key`] : [];
- postgres.#settings = [`fsync=${syncs}`, ...secure];
+    postgres.#settings = [`fsync=${syncs}`, ...secure];
     postgres.port = await freePort();
     try {
       writeFileSync(join(folder, 'password'), postgres.password);

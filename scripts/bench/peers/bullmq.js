@@ -6,4 +6,7 @@ const queue = new Queue('jobs', { connection });
 // What the job returns is stored with its status.
 const worker = new Worker('jobs', ({ data }) => runJob(data), { connection, concurrency: slots });
 await worker.waitUntilReady();
-worker.on('completed', serveRounds((batch) => queue.addBulk(batch.map((data) => ({ name: 'job', data })))));
+worker.on(
+  'completed',
+  serveRounds((batch) => queue.addBulk(batch.map((data) => ({ name: 'job', data })))),
+);

@@ -3,7 +3,9 @@ import { address, runJob, serveRounds, slots } from './rounds.js';
 
 const options = { connectionString: address, logger: new Logger(() => () => undefined) };
 const queue = await makeWorkerUtils(options);
-await queue.withPgClient((client) => client.query('create table results (id bigint primary key, code int, output text)'));
+await queue.withPgClient((client) =>
+  client.query('create table results (id bigint primary key, code int, output text)'),
+);
 
 // A job that has ended is deleted, so its result needs a table.
 async function job(data, { job: { id }, query }) {
@@ -12,4 +14,7 @@ async function job(data, { job: { id }, query }) {
 }
 
 const { events } = await run({ ...options, concurrency: slots, taskList: { job } });
-events.on('job:complete', serveRounds((batch) => queue.addJobs(batch.map((payload) => ({ identifier: 'job', payload })))));
+events.on(
+  'job:complete',
+  serveRounds((batch) => queue.addJobs(batch.map((payload) => ({ identifier: 'job', payload })))),
+);

@@ -39,7 +39,18 @@ export async function startPeers(site, jobs, slots) {
 
 async function startRedis(site) {
   const port = await freePort();
-  const settings = ['--port', port, '--bind', '127.0.0.1', '--save', '', '--appendonly', 'yes', '--appendfsync', 'always'];
+  const settings = [
+    '--port',
+    port,
+    '--bind',
+    '127.0.0.1',
+    '--save',
+    '',
+    '--appendonly',
+    'yes',
+    '--appendfsync',
+    'always',
+  ];
   const redis = new Command(['redis-server', ...settings], { cwd: site.folder });
   site.onClose(() => redis.stop('SIGKILL'));
   await redis.until(() => redis.stdout.includes('Ready to accept'));
