@@ -33,7 +33,7 @@ export async function startServices(
   const roster = new Roster();
   const engine = await startEngine(storage, roster, log, teardown);
   const links = new Links(engine, roster, heartbeatMs, clock, log);
-  const watch = new OfflineWatch(engine, links, roster, clock);
+  const watch = new OfflineWatch(engine, links, roster);
   teardown.add(() => watch.stop());
   const couriers = new Couriers(engine, log);
   teardown.add(() => couriers.stop());

@@ -10,11 +10,15 @@ import { SpoolReader } from './spool-reader.ts';
 
 // Without a socket to the slot, nothing tells of its death.
 const LIVENESS_CHECK_MS = 2000;
+// With thousands of adopted jobs, each is looked at less often. One that ends normally is still noticed at once.
+const MS_BETWEEN_CHECKS = 4;
 // The end marker trails the exit status by the time that `cat` takes to be scheduled.
 const MARKER_PATIENCE_MS = 1000;
 const SILENCE_CHECK_MS = 10;
 // Reading a local file fails only while the agent is short of descriptors or memory.
 const RETRY_MS = 500;
+
+const adopted = new Set<JobFollower>();
 
 /** Follows one job through its slot's files, to its end and the end of its output. */
 export class JobFollower {
@@ -31,6 +35,7 @@ export class JobFollower {
     deliver: (bytes: Buffer) => Promise<Appetite>,
     private readonly detached: AbortSignal,
   ) {
+    if (!connected) adopted.add(this);
     const files = slotFiles(folder, handle.slot);
     this.#statusFile = files.status;
     this.spool = new SpoolReader(files, handle.offset, endMarker(handle.secret ?? handle.slot, handle.number), deliver);
@@ -59,7 +64,7 @@ export class JobFollower {
       }
       await this.spool.read(this.detached, { once: true });
       if (this.spool.hasMore) return 0;
-      return this.connected ? undefined : LIVENESS_CHECK_MS;
+      return this.connected ? undefined : Math.max(LIVENESS_CHECK_MS, adopted.size * MS_BETWEEN_CHECKS);
     });
   }
 
@@ -97,6 +102,7 @@ export class JobFollower {
   }
 
   close(): void {
+    adopted.delete(this);
     this.#alarm.close();
   }
 

@@ -1,42 +1,39 @@
-import type { CancelTimer, Clock } from '../../host/clock.ts';
 import type { WorkstationDefinition } from '../../workload/definitions/workload-schema.ts';
 import { nameKey } from '../../workload/names.ts';
 import { applyOfflinePolicy, offlineDelayMs } from '../../workload/plan/offline-policy.ts';
 import type { Engine } from '../engine/engine.ts';
+import { ReviewTimer } from '../engine/review-timer.ts';
 import type { SiteSettings } from '../engine/site-settings.ts';
 import type { Turn } from '../engine/turn.ts';
 import { factsOf } from './agent-view.ts';
 import type { Links } from './links.ts';
 import type { Roster } from './roster.ts';
 
-// A fleet comes and goes in bursts, and one review serves a whole burst.
-const GATHER_MS = 100;
-const RETRY_MS = 1000;
-
 /** Applies each workstation's offline policy when its time has come. */
 export class OfflineWatch {
-  #next?: { at: number; cancel: CancelTimer };
+  readonly #timer: ReviewTimer;
   #settings?: SiteSettings;
-  #stopped = false;
 
   constructor(
     private readonly engine: Engine,
     private readonly links: Links,
     private readonly roster: Roster,
-    private readonly clock: Clock,
   ) {
+    this.#timer = new ReviewTimer(
+      engine,
+      () => engine.state.settings.workstations.size + roster.diversions.size > 0,
+      (turn) => this.#review(turn),
+    );
     engine.on('committed', ({ happenings }) => {
-      if (happenings.some(({ type }) => type === 'definitions.changed' || type.startsWith('agent.')))
-        this.#reviewIn(GATHER_MS);
+      if (happenings.some(({ type }) => type === 'definitions.changed' || type.startsWith('agent.'))) this.#timer.set();
       if (engine.state.settings !== this.#settings) this.#divertDrains();
     });
-    this.#reviewIn(0);
+    this.#timer.set(0);
     this.#divertDrains();
   }
 
   stop(): void {
-    this.#stopped = true;
-    this.#next?.cancel();
+    this.#timer.stop();
   }
 
   #divertDrains(): void {
@@ -46,19 +43,7 @@ export class OfflineWatch {
       const alternate = workstations.get(key)?.alternate;
       if (state === 'draining' && alternate !== undefined) this.roster.drains.set(key, nameKey(alternate));
     }
-    if (this.roster.drains.size > 0) this.#reviewIn(0);
-  }
-
-  #reviewIn(ms: number): void {
-    const at = this.clock.elapsed() + ms;
-    const isIdle = this.engine.state.settings.workstations.size + this.roster.diversions.size === 0;
-    if (this.#stopped || isIdle || (this.#next && this.#next.at <= at)) return;
-    this.#next?.cancel();
-    const cancel = this.clock.after(ms, () => {
-      this.#next = undefined;
-      this.engine.run((turn) => this.#review(turn)).catch(() => this.#reviewIn(RETRY_MS));
-    });
-    this.#next = { at, cancel };
+    if (this.roster.drains.size > 0) this.#timer.set(0);
   }
 
   #review(turn: Turn): void {
@@ -94,7 +79,7 @@ export class OfflineWatch {
   /** A negative time stands for online. A policy that is not yet due books the review at which it will be. */
   #isDue(policy: WorkstationDefinition, offlineMs: number): boolean {
     const leftMs = offlineDelayMs(policy) - offlineMs;
-    if (offlineMs >= 0 && leftMs > 0) this.#reviewIn(leftMs + 1);
+    if (offlineMs >= 0 && leftMs > 0) this.#timer.set(leftMs + 1);
     return offlineMs >= 0 && leftMs <= 0;
   }
 }

@@ -1,51 +1,37 @@
-import type { CancelTimer } from '../../host/clock.ts';
 import { formatDuration } from '../../workload/duration.ts';
 import type { Links } from '../agents/links.ts';
 import type { Engine } from '../engine/engine.ts';
+import { ReviewTimer } from '../engine/review-timer.ts';
 import type { AgentRecord } from '../engine/state.ts';
 import type { Turn } from '../engine/turn.ts';
 import type { Receiver } from './alert-book.ts';
 import { graceMs } from './receiver-settings.ts';
 
-// A fleet comes and goes in bursts, and one review serves a whole burst.
-const GATHER_MS = 100;
-const RETRY_MS = 1000;
+const HANDSHAKE_MS = 1000;
 
 /** Tells each receiver once that an agent has been offline for its grace period, and once that it is back. */
 export class OutageWatch {
-  #next?: { at: number; cancel: CancelTimer };
-  #stopped = false;
+  readonly #timer: ReviewTimer;
 
   constructor(
-    private readonly engine: Engine,
+    engine: Engine,
     private readonly links: Links,
   ) {
+    this.#timer = new ReviewTimer(
+      engine,
+      () => engine.state.alerts.receivers.size > 0,
+      (turn) => {
+        for (const receiver of turn.state.alerts.wanting({ kind: 'offline' })) this.#review(turn, receiver);
+      },
+    );
     engine.on('committed', ({ happenings }) => {
-      if (happenings.some(({ type }) => type === 'receiver.added' || type.startsWith('agent.')))
-        this.#reviewIn(GATHER_MS);
+      if (happenings.some(({ type }) => type === 'receiver.added' || type.startsWith('agent.'))) this.#timer.set();
     });
-    this.#reviewIn(0);
+    this.#timer.set(0);
   }
 
   stop(): void {
-    this.#stopped = true;
-    this.#next?.cancel();
-  }
-
-  #reviewIn(ms: number): void {
-    const { clock, state } = this.engine;
-    const at = clock.elapsed() + ms;
-    if (this.#stopped || state.alerts.receivers.size === 0 || (this.#next && this.#next.at <= at)) return;
-    this.#next?.cancel();
-    const cancel = clock.after(ms, () => {
-      this.#next = undefined;
-      this.engine
-        .run((turn) => {
-          for (const receiver of turn.state.alerts.wanting({ kind: 'offline' })) this.#review(turn, receiver);
-        })
-        .catch(() => this.#reviewIn(RETRY_MS));
-    });
-    this.#next = { at, cancel };
+    this.#timer.stop();
   }
 
   #review({ state, now }: Turn, receiver: Receiver): void {
@@ -60,11 +46,11 @@ export class OutageWatch {
       }
       const offlineMs = this.#offlineFor(record, now);
       // A handshake is under way, and no event marks the moment at which it is done.
-      if (offlineMs === undefined) this.#reviewIn(RETRY_MS);
+      if (offlineMs === undefined) this.#timer.set(HANDSHAKE_MS);
       if (told.has(agent)) offline.push(agent);
       if (offlineMs === undefined || told.has(agent)) continue;
       const leftMs = graceMs(receiver.settings) - offlineMs;
-      if (leftMs > 0) this.#reviewIn(leftMs + 1);
+      if (leftMs > 0) this.#timer.set(leftMs + 1);
       else {
         const summary = `Agent ${agent} has been offline for ${formatDuration(offlineMs)}`;
         const message = `Jobs that it had not reported as ended: ${state.plan.usage.jobsOn(agent).size}`;

@@ -3,10 +3,10 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { slotProcessesUnder } from '../../test/support/processes.js';
 import { Site } from '../../test/support/site.js';
 import { toItsEnd } from './contenders.js';
-import { proportionalMegabytes, usageOf } from './usage.js';
+import { shareOf, usageOf } from './usage.js';
 
 const JOBS = 5000;
-const IDLE_SECONDS = 10;
+const IDLE_SECONDS = 20;
 const PATIENCE_SECONDS = 600;
 
 /** Each job waits for a named pipe to be opened, and so costs nothing until then. */
@@ -17,17 +17,16 @@ export async function manyJobs() {
     await toItsEnd(['mkfifo', site.path('gate')]);
     await site.startController(['--tls']);
     const agent = await site.startAgent('BENCH', ['--slots', String(JOBS)]);
-    const alone = proportionalMegabytes(agent.pid);
+    const alone = shareOf([agent.pid]).megabytes;
     const submitted = await site.submit(Array(JOBS).fill({ with: { program: 'cat', args: [site.path('gate')] } }));
     console.log(`  All are running after ${await secondsUntilAll(site, 'EXEC')} s`);
 
     const pids = new Set(await jobPids(site, submitted));
     const slots = slotProcessesUnder(site.folder).filter((pid) => !pids.has(pid));
-    const inSlots = slots.reduce((sum, pid) => sum + proportionalMegabytes(pid), 0) / JOBS;
-    const inAgent = (proportionalMegabytes(agent.pid) - alone) / JOBS;
-    console.log(
-      `  ${(inSlots + inAgent).toFixed(2)} MB for each: ${inSlots.toFixed(2)} in its slot, ${inAgent.toFixed(2)} in the agent`,
-    );
+    const { megabytes, pageTables } = shareOf(slots);
+    const inAgent = shareOf([agent.pid]).megabytes - alone;
+    const [all, own, tables] = [megabytes + inAgent, inAgent, pageTables].map((sum) => (sum / JOBS).toFixed(2));
+    console.log(`  ${all} MB for each, ${own} of it in the agent; and ${tables} MB of page tables in the kernel`);
     console.log(`  Meanwhile the agent takes ${await percentOfCore(agent)}% of a core`);
 
     await agent.stop('SIGKILL');

@@ -9,10 +9,11 @@ export function usageOf({ pid }) {
   return { seconds: (Number(fields[11]) + Number(fields[12])) / TICKS_A_SECOND, megabytes: residentBytes(pid) / 1e6 };
 }
 
-/** A page that several processes share is divided among them. Page tables are counted too. */
-export function proportionalMegabytes(pid) {
-  const kilobytes = (file, pattern) => Number(pattern.exec(readFileSync(`/proc/${pid}/${file}`, 'utf8'))[1]);
-  return ((kilobytes('smaps_rollup', /^Pss:\s+(\d+)/m) + kilobytes('status', /^VmPTE:\s+(\d+)/m)) * 1024) / 1e6;
+/** The memory of some processes, with each shared page divided among its users, and the kernel's page tables for them. */
+export function shareOf(pids) {
+  const total = (file, pattern) =>
+    pids.reduce((sum, pid) => sum + (pattern.exec(readFileSync(`/proc/${pid}/${file}`, 'utf8'))[1] * 1024) / 1e6, 0);
+  return { megabytes: total('smaps_rollup', /^Pss:\s+(\d+)/m), pageTables: total('status', /^VmPTE:\s+(\d+)/m) };
 }
 
 /** The most resident memory that a process has while `work` is done. */
