@@ -39,7 +39,7 @@ function noteOn({ message, waitingFor, pending, late, nop, status }: JobView): s
   return [...flags, message, describeWait(waitingFor)].filter(Boolean).join('. ');
 }
 
-export function describeWait(reasons: readonly WaitReason[]): string {
+function describeWait(reasons: readonly WaitReason[]): string {
   const named = reasons.slice(0, MAX_NAMED_PREDECESSORS).map(({ text }) => text);
   const more = reasons.length > named.length ? ` and ${reasons.length - named.length} more` : '';
   return named.length === 0 ? '' : `Waiting for ${named.join(', ')}${more}`;

@@ -3,7 +3,7 @@ import { pause, whenVisible } from '../live.ts';
 import { Store } from '../store.ts';
 
 /** A page never holds more than two of these, however long the log is. */
-export const PAGE_BYTES = 128 * 1024;
+const PAGE_BYTES = 128 * 1024;
 const POLL_MS = 500;
 
 export interface Stretch {

@@ -9,11 +9,11 @@ const formats = new Map<string, Intl.DateTimeFormat>();
 const seconds = new Store(Date.now());
 setInterval(() => seconds.set(Date.now()), 1000);
 
-export function useZone(): string {
+function useZone(): string {
   return useStore(zone) === 'utc' ? 'UTC' : LOCAL_ZONE;
 }
 
-export function timeParts(at: number, timeZone: string): { weekday: string; date: string; time: string; zone: string } {
+function timeParts(at: number, timeZone: string): { weekday: string; date: string; time: string; zone: string } {
   const two = '2-digit';
   const fields = {
     weekday: 'short',

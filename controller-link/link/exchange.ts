@@ -24,7 +24,7 @@ export interface ExchangeStart {
 }
 
 /** The peer is given up after this many heartbeat periods of silence. */
-export const MISSED_HEARTBEATS = 4;
+const MISSED_HEARTBEATS = 4;
 // An acknowledgement waits this long for a message to ride with.
 const ACK_DELAY_MS = 25;
 // Small messages share a frame up to this many characters.

@@ -8,7 +8,7 @@ import { fileCommands, fileReports, type FileCommand, type FileReport } from './
 import { planCommands, planReports, type PlanCommand, type PlanReport } from './plan-messages.ts';
 
 export const PROTOCOL_VERSION = 1;
-export const MAX_SLOTS = 100_000;
+const MAX_SLOTS = 100_000;
 /** The most messages in one frame, and the most that may be unacknowledged. */
 export const MAX_BATCH = 256;
 export const WINDOW = 1024;

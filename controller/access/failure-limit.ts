@@ -1,6 +1,6 @@
 import { Problem } from '../../workload/problem.ts';
 
-export const MAX_FAILURES = 10;
+const MAX_FAILURES = 10;
 const WINDOW_MS = 60_000;
 // Past this, the oldest are forgotten, so that a flood of addresses cannot fill memory.
 const MAX_ADDRESSES = 10_000;

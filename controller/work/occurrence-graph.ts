@@ -13,7 +13,7 @@ import { findJobs, loadJobs } from '../store/plan-queries.ts';
 import type { Store } from '../store/tables.ts';
 import { requireOccurrence } from './job-views.ts';
 
-export const MAX_GRAPH_JOBS = 5000;
+const MAX_GRAPH_JOBS = 5000;
 
 const Edge = Type.Object({
   from: Type.String({ description: "A job's id, or one of `outside`" }),

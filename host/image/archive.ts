@@ -3,7 +3,7 @@ import { createGzip } from 'node:zlib';
 import { pack } from 'tar-stream';
 import type { ImageFile } from './image-files.ts';
 
-export const ARCHIVE_FOLDER = 'outrider-agent';
+const ARCHIVE_FOLDER = 'outrider-agent';
 export const ARCHIVE_NAME = `${ARCHIVE_FOLDER}.tar.gz`;
 
 export interface Archive {

@@ -1,7 +1,7 @@
 import { WorkFailure } from '../worker/work.ts';
 
 // All above 8, so that the customary RC <= 4 and RC <= 8 let none of them pass.
-export const RETURN_CODES = {
+const RETURN_CODES = {
   unreachable: 10,
   untrusted: 11,
   refused: 12,
@@ -40,4 +40,15 @@ export function brokenConnection(action: string, cause: string): TransferFailure
 
 export function isBroken(error: unknown): error is TransferFailure {
   return error instanceof TransferFailure && error.kind === 'broken';
+}
+
+/** Returns a way to act that fails only with what `explain` makes of the error. */
+export function attemptsWith(explain: (action: string, error: unknown) => TransferFailure) {
+  return async <Result>(action: string, act: () => Promise<Result>): Promise<Result> => {
+    try {
+      return await act();
+    } catch (error) {
+      throw explain(action, error);
+    }
+  };
 }

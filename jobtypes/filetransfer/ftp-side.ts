@@ -6,9 +6,11 @@ import { FTPError, type Client } from 'basic-ftp';
 import { messageOf } from '../../workload/problem.ts';
 import type { Work } from '../worker/work.ts';
 import { connectFtp } from './connect-ftp.ts';
-import { brokenConnection, fileFailure, TransferFailure } from './failures.ts';
+import { attemptsWith, brokenConnection, fileFailure, TransferFailure } from './failures.ts';
 import { serverConverts, type FileTransferSettings } from './file-transfer-schema.ts';
 import type { Bytes, FileFacts, RemoteSide, WriteOptions } from './side.ts';
+
+const attempt = attemptsWith(explain);
 
 // The server is closing the session, cannot open the data connection, or has lost it.
 const CONNECTION_REPLIES = [421, 425, 426];
@@ -106,14 +108,6 @@ async function unlessRefused<Result>(request: Promise<Result>): Promise<Result |
   } catch (error) {
     if (error instanceof FTPError && error.code >= 500) return undefined;
     throw error;
-  }
-}
-
-async function attempt<Result>(action: string, act: () => Promise<Result>): Promise<Result> {
-  try {
-    return await act();
-  } catch (error) {
-    throw explain(action, error);
   }
 }
 

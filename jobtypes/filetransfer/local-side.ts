@@ -3,8 +3,10 @@ import { open, readdir, rename, stat, unlink } from 'node:fs/promises';
 import paths from 'node:path';
 import { syncFolder } from '../../host/durable-file.ts';
 import { errorCode, messageOf } from '../../workload/problem.ts';
-import { fileFailure, TransferFailure } from './failures.ts';
+import { attemptsWith, fileFailure, TransferFailure } from './failures.ts';
 import type { Side } from './side.ts';
+
+const attempt = attemptsWith(explain);
 
 export const localSide: Side = {
   fault: 'localFile',
@@ -58,14 +60,6 @@ export const localSide: Side = {
       syncFolder(paths.dirname(path));
     }),
 };
-
-async function attempt<Result>(action: string, act: () => Promise<Result>): Promise<Result> {
-  try {
-    return await act();
-  } catch (error) {
-    throw explain(action, error);
-  }
-}
 
 function explain(action: string, error: unknown): TransferFailure {
   if (error instanceof TransferFailure) return error;

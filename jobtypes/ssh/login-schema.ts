@@ -4,7 +4,7 @@ import { parseDuration } from '../../workload/duration.ts';
 
 const DAY_MS = 86_400_000;
 
-export const FINGERPRINT = /^SHA256:[A-Za-z0-9+/]{43}=?$/;
+const FINGERPRINT = /^SHA256:[A-Za-z0-9+/]{43}=?$/;
 /** Also as ssh-keyscan prints it, after a host's name. */
 export const PUBLIC_KEY = /^(?:\S+\s+)??(?:ssh|ecdsa)-\S+\s+(AAAA[A-Za-z0-9+/]+=*)(?:[ \t].*)?$/;
 

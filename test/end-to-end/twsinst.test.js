@@ -22,7 +22,7 @@ beforeEach(() => {
   host = process.getuid() === 0 ? installingHost(site) : undefined;
 });
 
-async function freePort() {
+async function takenPort() {
   const server = createServer().listen(0, '127.0.0.1');
   await once(server, 'listening');
   const { port } = server.address();
@@ -42,7 +42,7 @@ asRoot(
   'an agent is installed, updated under a running job, rolled back from a broken update, and uninstalled',
   async () => {
     await site.startController(['--tls']);
-    const { port, server } = await freePort();
+    const { port, server } = await takenPort();
     server.close();
     const folder = site.path('opt/the agent');
     const installed = await host.twsinst(
@@ -119,7 +119,7 @@ asRoot(
 asRoot('each failure has its return code, and an interrupted install is finished by running it again', async () => {
   await site.startController();
   const install = async (...flags) => host.twsinst('-new', ...(await host.joining('LNX1')), ...flags);
-  const { port, server } = await freePort();
+  const { port, server } = await takenPort();
   site.onClose(() => server.close());
   expect(await install('-uname', 'no-such-user')).toMatchObject(failed(2, /no user no-such-user/));
   expect(await install('-uname', 'nobody')).toMatchObject(failed(2, /home of nobody.*does not exist/));

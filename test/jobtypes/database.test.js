@@ -12,7 +12,8 @@ import { pathOf } from '../support/path-of.js';
 import { Postgres, POSTGRES } from '../support/postgres.js';
 import { until } from '../support/until.js';
 import { sharedSite } from '../support/use-site.js';
-import { draftsOf, findingsFor, listen, loopbackCertificate, runJobs, startWorker } from '../support/workers.js';
+import { draftsOf, findingsFor, loopbackCertificate, runJobs, startWorker } from '../support/workers.js';
+import { listen } from '../support/listen.js';
 
 const HOSTILE = `x'); drop table pay; -- \\' "?" $1 :a é😀`;
 const HAS_NATIVE_SQLITE = 'setReturnArrays' in (process.getBuiltinModule('node:sqlite')?.StatementSync.prototype ?? {});

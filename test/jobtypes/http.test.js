@@ -4,9 +4,9 @@ import https from 'node:https';
 import { connect } from 'node:net';
 import { describe, expect, test } from '@jest/globals';
 import { needs } from '../support/needs.js';
-import { freePort } from '../support/server-folder.js';
 import { sharedSite } from '../support/use-site.js';
-import { draftsOf, findingsFor, listen, loopbackCertificate, runJobs, startWorker } from '../support/workers.js';
+import { draftsOf, findingsFor, loopbackCertificate, runJobs, startWorker } from '../support/workers.js';
+import { freePort, listen } from '../support/listen.js';
 
 const site = sharedSite();
 const SECRET = 'open-Sesame-42';

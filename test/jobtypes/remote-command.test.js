@@ -2,10 +2,11 @@ import { execFileSync } from 'node:child_process';
 import { existsSync, mkdirSync } from 'node:fs';
 import { expect, test } from '@jest/globals';
 import { knownKeys } from '../../jobtypes/ssh/known-hosts.ts';
-import { choke, freePort, LoginServers, PASSWORD, SSH_NEEDS } from '../support/login-servers.js';
+import { choke, LoginServers, PASSWORD, SSH_NEEDS } from '../support/login-servers.js';
 import { needs } from '../support/needs.js';
 import { until } from '../support/until.js';
 import { controllerAndAgent, sharedSite } from '../support/use-site.js';
+import { freePort } from '../support/listen.js';
 
 const withSshd = needs(...SSH_NEEDS);
 let servers, login;

@@ -1,6 +1,7 @@
 import { once } from 'node:events';
 import { createServer, request } from 'node:http';
 import { connect } from 'node:net';
+import { listen } from './listen.js';
 
 /**
  * An HTTP server in front of a site's plain-HTTP controller. `onRequest` may answer a request itself by returning a
@@ -61,15 +62,4 @@ function tunnel(socket, port, mute = false) {
   if (mute) socket.resume();
   else socket.pipe(upstream);
   return upstream;
-}
-
-export async function listen(site, server) {
-  const sockets = new Set();
-  server.on('connection', (socket) => sockets.add(socket.on('error', () => undefined)));
-  await once(server.listen(0, '127.0.0.1'), 'listening');
-  site.onClose(() => {
-    server.close();
-    for (const socket of sockets) socket.destroy();
-  });
-  return server.address().port;
 }

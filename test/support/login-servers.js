@@ -6,6 +6,7 @@ import { SecretStore } from '../../agent/secrets/secret-store.ts';
 import { TEST_USER, withTestUser } from './as-user.js';
 import { Command } from './command.js';
 import { until } from './until.js';
+import { freePort, listen } from './listen.js';
 
 export const SSH_NEEDS = ['mount namespaces', '/usr/sbin/sshd', 'ssh-keygen', 'openssl'];
 export const PASSWORD = 'Tr0ub4dor-payroll';
@@ -116,18 +117,4 @@ export async function choke(site, port, bytes = Infinity) {
   relay.stalled = () => until(() => relay.isStalled);
   site.onClose(() => relay.cut());
   return Object.assign(relay, { port: await listen(site, server) });
-}
-
-export async function listen(site, server) {
-  await once(server.listen(0, '127.0.0.1'), 'listening');
-  site.onClose(() => void server.close());
-  return server.address().port;
-}
-
-export async function freePort() {
-  const server = createServer().listen(0, '127.0.0.1');
-  await once(server, 'listening');
-  const { port } = server.address();
-  await once(server.close(), 'close');
-  return port;
 }

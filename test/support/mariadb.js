@@ -2,7 +2,8 @@ import { rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import mysql from 'mysql2/promise';
 import { Command } from './command.js';
-import { freePort, serverFolder } from './server-folder.js';
+import { serverFolder } from './server-folder.js';
+import { freePort } from './listen.js';
 
 /** For `needs`. */
 export const MARIADB = '/usr/sbin/mariadbd';

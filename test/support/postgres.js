@@ -1,7 +1,8 @@
 import { existsSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Command } from './command.js';
-import { freePort, serverFolder } from './server-folder.js';
+import { serverFolder } from './server-folder.js';
+import { freePort } from './listen.js';
 
 const VERSIONS = '/usr/lib/postgresql';
 const newest = existsSync(VERSIONS) ? Math.max(...readdirSync(VERSIONS).map(Number)) : 'VERSION';

@@ -1,6 +1,6 @@
 import { createServer } from 'node:http';
 import { WebSocketServer } from 'ws';
-import { listen } from './gateways.js';
+import { listen } from './listen.js';
 
 /** A controller written from docs/protocol.md alone. It acknowledges no report, and sends what a test tells it to. */
 export class RawController {

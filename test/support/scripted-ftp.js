@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import { createServer } from 'node:net';
 import { createInterface } from 'node:readline';
-import { listen } from './login-servers.js';
+import { listen } from './listen.js';
 
 /**
  * An anonymous FTP server with one folder, for what no real one can be made to do. `files` maps names to text.

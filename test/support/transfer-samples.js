@@ -4,9 +4,9 @@ import { once } from 'node:events';
 import { appendFileSync, existsSync } from 'node:fs';
 import { afterAll, beforeAll } from '@jest/globals';
 import ssh2 from 'ssh2';
-import { listen } from './login-servers.js';
 import { scriptedFtp } from './scripted-ftp.js';
 import { until } from './until.js';
+import { listen } from './listen.js';
 
 /** For the conformance suite. The servers run in the test's process, so that the suite needs neither root nor a package. */
 export function transferSamples(site) {

@@ -1,6 +1,5 @@
 import { execFileSync } from 'node:child_process';
 import { randomUUID } from 'node:crypto';
-import { once } from 'node:events';
 import { readdirSync } from 'node:fs';
 import { JOB_TYPES } from '../../jobtypes/catalog.ts';
 import { secretVariable } from '../../jobtypes/worker/work.ts';
@@ -40,18 +39,6 @@ export async function runJobs(site, jobs, secrets = {}) {
 /** The unfinished copies of an output file. */
 export function draftsOf(site, name) {
   return readdirSync(site.folder).filter((file) => file.startsWith(`.${name}.`));
-}
-
-/** Puts a server on a free port of loopback until the site closes, and gives the port. */
-export async function listen(site, server) {
-  const sockets = new Set();
-  server.on('connection', (socket) => sockets.add(socket.on('error', () => undefined)));
-  await once(server.listen(0, '127.0.0.1'), 'listening');
-  site.onClose(() => {
-    server.close();
-    for (const socket of sockets) socket.destroy();
-  });
-  return server.address().port;
 }
 
 /** A self-signed certificate for 127.0.0.1 and no name, as the paths `cert` and `key`. */

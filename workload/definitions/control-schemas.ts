@@ -5,7 +5,7 @@ import { kept } from './library-schemas.ts';
 
 // The keys that say when, and in which order, jobs and streams may start.
 
-export const MAX_QUANTITY = 999_999;
+const MAX_QUANTITY = 999_999;
 export const DEFAULT_PRIORITY = 10;
 /** IBM's HI. From here on a job passes its workstation's limit. */
 export const URGENT_PRIORITY = 100;

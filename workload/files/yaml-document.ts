@@ -41,7 +41,9 @@ export class YamlFile {
       const hint =
         this.#pastedFrom(fault.pos[0]) ??
         (fault.code === 'TAG_RESOLVE_FAILED' ? 'put quotes round a value that starts with "!"' : HINTS[fault.code]);
-      throw new YamlError(`not valid YAML or JSON: ${fault.message}${hint ? `; ${hint}` : ''}`, fault.pos[0]);
+      // The library may quote the whole file.
+      const cause = fault.message.replace(/^(.{120}).+/s, '$1...');
+      throw new YamlError(`not valid YAML or JSON: ${cause}${hint ? `; ${hint}` : ''}`, fault.pos[0]);
     }
     return documents.filter(({ contents }) => contents !== null && !(isScalar(contents) && contents.value === null));
   }
@@ -67,6 +69,7 @@ export class YamlFile {
 
   #pastedFrom(offset: number): string | undefined {
     if (this.text.trimStart().startsWith('```')) return 'remove the ``` lines';
+    if (this.text.includes('\x1b[')) return "the file holds a terminal's colour codes: save it again without them";
     const near = this.text.slice(Math.max(0, offset - 200), offset + 200);
     return near.includes('\u00a0')
       ? 'there is a no-break space (U+00A0) near here: replace it with a blank'

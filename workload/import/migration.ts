@@ -43,10 +43,6 @@ export class Migration {
   #errors = 0;
   readonly #places = new WeakMap<object, { offset?: number; keys?: Map<string | number, number> }>();
 
-  get hasErrors(): boolean {
-    return this.#errors > 0;
-  }
-
   /** Also for whatever is unsupported and would change when or whether a job runs. */
   error(offset: number, message: string): void {
     this.remarks.push({ severity: 'error', offset, message });

@@ -13,7 +13,7 @@ export function withoutWorkstation(name: string): string {
  * In composer, LNX1#EOD and LNX2#EOD are two streams. Each is named EOD where that is free, and by its alias where not.
  * One that is stored keeps its name, or applying it again would make a second stream, and run its jobs twice.
  */
-export function settledNames(incoming: readonly Named[], stored: readonly Named[] = []): string[] {
+function settledNames(incoming: readonly Named[], stored: readonly Named[] = []): string[] {
   const storedAs = new Map(stored.flatMap(({ name, alias }) => (alias ? [[nameKey(alias), name] as const] : [])));
   const claims = new Map<string, Set<string>>();
   const claim = (name: string, identity = ''): unknown =>

@@ -31,7 +31,7 @@ export interface PlannedRun extends Run {
 }
 
 /** Three days, and an hour for a change of the clocks. */
-export const HORIZON_MS = 73 * 3_600_000;
+const HORIZON_MS = 73 * 3_600_000;
 // A frequent or large stream is planned less far ahead. One that agents must carry through an outage gets more room.
 const AHEAD = { alone: { runs: 100, jobs: 20_000 }, shared: { runs: 1000, jobs: 100_000 } };
 

@@ -20,7 +20,7 @@ import { isAlive, liveJobs } from './presence.ts';
 
 const MAX_COMMAND = 20_000;
 // Each job on a queue is a process.
-export const MAX_LIVE_JOBS = 200;
+const MAX_LIVE_JOBS = 200;
 const SUPPLIED_PROFILES = [
   'QSECOFR',
   'QSYS',

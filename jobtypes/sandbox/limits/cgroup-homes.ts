@@ -10,7 +10,7 @@ export interface CgroupHomes {
 }
 
 /** An agent that is started in a cgroup of this name has been given the one above it. */
-export const AGENT_CGROUP = 'outrider-agent';
+const AGENT_CGROUP = 'outrider-agent';
 
 /** Undefined unless cgroups are delegated. Root could write anywhere, but what is not given belongs to the service manager. */
 export function delegatedCgroups(proc = '/proc/self'): CgroupHomes | undefined {

@@ -4,8 +4,8 @@ import { existsSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { Command } from '../../../test/support/command.js';
 import { POSTGRES, Postgres } from '../../../test/support/postgres.js';
-import { freePort } from '../../../test/support/server-folder.js';
 import { toItsEnd } from '../contenders.js';
+import { freePort } from '../../../test/support/listen.js';
 
 const HERE = fileURLToPath(new URL('.', import.meta.url));
 

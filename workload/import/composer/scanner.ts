@@ -10,7 +10,7 @@ export class SyntaxFault extends Error {
   }
 }
 
-export const MAX_WORD_LENGTH = 4096;
+const MAX_WORD_LENGTH = 4096;
 
 const BLANKS = /\s*/y;
 const WORD = /(?:[^\s:,()"|<]|::|<(?!<)){1,4097}/y;

@@ -2,7 +2,7 @@ import { SaxesParser } from 'saxes';
 import { messageOf } from '../../problem.ts';
 import { TooManyErrors, type Migration } from '../migration.ts';
 
-export const MAX_XML_NESTING = 32;
+const MAX_XML_NESTING = 32;
 
 const CDATA = /<!\[CDATA\[[^]*?(?:\]\]>|$)/g;
 
