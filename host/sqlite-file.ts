@@ -1,8 +1,9 @@
 import { chmodSync, closeSync, existsSync, openSync, rmSync } from 'node:fs';
 import { dirname } from 'node:path';
-import sqlite from 'node-sqlite3-wasm';
+import type sqlite from 'node-sqlite3-wasm';
 import { PRIVATE_FILE } from './data-folder.ts';
 import { syncFolder } from './durable-file.ts';
+import { loadSqlite, type Optimising } from './load-sqlite.ts';
 
 export type SqlValue = string | number | Uint8Array | null;
 
@@ -16,9 +17,9 @@ export class SqliteFile {
   readonly #database: sqlite.Database;
   readonly #statements = new Map<string, sqlite.Statement>();
 
-  constructor(path: string) {
+  constructor(path: string, optimising: Optimising = 'never') {
     if (path !== IN_MEMORY) prepareFiles(path);
-    this.#database = new sqlite.Database(path);
+    this.#database = new (loadSqlite(optimising).Database)(path);
     try {
       // This build has no shared memory, so it allows a write-ahead log only with exclusive locking.
       this.#database.exec('pragma locking_mode = exclusive; pragma journal_mode = wal; pragma synchronous = full');

@@ -11,8 +11,8 @@ export async function bundle() {
     outdir: 'dist/cli',
     chunkNames: 'chunks/[name]-[hash]',
     ...{ bundle: true, splitting: true, format: 'esm', platform: 'node', target: 'node20.19', logLevel: 'error' },
-    // It reads its WebAssembly from beside itself. The others are add-ons that ws does without.
-    external: ['node-sqlite3-wasm', 'bufferutil', 'utf-8-validate'],
+    // Add-ons that ws does without.
+    external: ['bufferutil', 'utf-8-validate'],
     // For the libraries that are CommonJS.
     banner: {
       js: "import { createRequire as requireFrom } from 'node:module';\nconst require = requireFrom(import.meta.url);",

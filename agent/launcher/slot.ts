@@ -80,7 +80,7 @@ export class Slot {
   /** Has the slot fork the process for its next job. `waiting` says whether it did. */
   async next(offset: number): Promise<void> {
     const { status } = slotFiles(this.settings.folder, this.name);
-    if (this.number % JOBS_IN_STATUS_FILE === 0 && !trimStatusFile(status)) return this.disconnect();
+    if (this.number % JOBS_IN_STATUS_FILE === 0 && !trimStatusFile(status)) this.disconnect();
     this.number += 1;
     this.offset = offset;
     this.onEnd = undefined;

@@ -1,8 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import type { AgentOptions } from '../../agent/options.ts';
+import { startAgent } from '../../agent/start-agent.ts';
 import { daemonLog } from '../../host/daemon-log.ts';
-import { preferSmallFootprint } from '../../host/small-footprint.ts';
 import { messageOf, Problem } from '../../workload/problem.ts';
 import { runDaemon } from '../daemon.ts';
 import { defaultAgentFolder, ownFolders } from '../default-folders.ts';
@@ -23,8 +23,8 @@ interface AgentCommandOptions extends Omit<AgentOptions, 'controllers' | 'pools'
 
 export function agent(given: AgentCommandOptions): Promise<never> {
   const { data, controller, token, name, pool, label, ca, logLevel, profile, policy, ...remembered } = given;
-  return runDaemon(async () =>
-    (await loadAgent()).startAgent({
+  return runDaemon(() =>
+    startAgent({
       data: data ?? defaultAgentFolder(),
       token,
       name,
@@ -35,12 +35,6 @@ export function agent(given: AgentCommandOptions): Promise<never> {
       log: daemonLog('agent', logLevel),
     }),
   );
-}
-
-/** twsinst calls it too, to try a version before it switches to it. */
-export function loadAgent() {
-  preferSmallFootprint();
-  return import('../../agent/start-agent.ts');
 }
 
 /** As the agent remembers it. */

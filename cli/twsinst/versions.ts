@@ -53,12 +53,7 @@ function unpacked(
     }
     return made;
   });
-  const trial = owner.run([
-    nodeIn(draft),
-    '-e',
-    'require(process.argv[1]).loadAgent?.()',
-    join(draft, 'dist/cli/commands/agent.js'),
-  ]);
+  const trial = owner.run([nodeIn(draft), '-e', 'require(process.argv[1])', join(draft, 'dist/cli/commands/agent.js')]);
   if (trial.status === 0) return draft;
   owner.act(() => rmSync(draft, { recursive: true }));
   const cause =

@@ -16,6 +16,7 @@ import { eventRoutes } from './event-routes.ts';
 import { eventStreamRoutes } from './event-stream-routes.ts';
 import { imageRoutes } from './image-routes.ts';
 import { jobRoutes } from './job-routes.ts';
+import { lazyValidator } from './lazy-validators.ts';
 import { linkRoutes } from './link-routes.ts';
 import { logRoutes } from './log-routes.ts';
 import { occurrenceRoutes } from './occurrence-routes.ts';
@@ -50,19 +51,11 @@ export async function buildServer(services: Services, log: Log): Promise<Api> {
     exposeHeadRoutes: false,
     routerOptions: { maxParamLength: 2400 },
     frameworkErrors: errorHandler(log),
-    ajv: {
-      customOptions: {
-        removeAdditional: false,
-        allowUnionTypes: true,
-        verbose: true,
-        code: { optimize: false },
-        validateSchema: false,
-      },
-    },
   };
   const app: Api = fastify(options).withTypeProvider<SchemaTypes>();
   app.setErrorHandler(errorHandler(log));
   app.setNotFoundHandler(notFound);
+  app.setValidatorCompiler(lazyValidator);
   // Response schemas are for the specification and the compiler. Generating serializers would slow every start.
   app.setSerializerCompiler(() => (value) => JSON.stringify(value));
   app.addHook('onSend', (_request, reply, _payload, done) => {

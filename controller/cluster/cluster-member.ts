@@ -31,11 +31,12 @@ export class ClusterMember {
 
   /** Waits until the cluster has a leader that answers. */
   async ownerToken(earlier: string | undefined): Promise<string> {
-    for (; !this.#stopped; await pause(RETRY_MS)) {
+    while (!this.#stopped) {
       const following = this.#following;
       const asked = this.#engine ? ownerToken(this.#engine, earlier) : following?.ownerToken(earlier);
       const token = await asked?.catch((error: unknown) => following?.complain(error));
       if (typeof token === 'string') return token;
+      await pause(RETRY_MS);
     }
     throw new Error('The controller has stopped');
   }

@@ -71,7 +71,7 @@ export function databaseProblem(url: string, error: unknown): Problem {
   if (error instanceof Problem) return error;
   const code = errorCode(error) ?? '';
   const cause = `Cannot use the database ${placeOf(url)}: ${messageOf(error) || code}.`;
-  if (code.startsWith('28') || /password/.test(messageOf(error)))
+  if (code.startsWith('28') || messageOf(error).includes('password'))
     return new Problem('unauthorized', cause, 'Check the user and password. PGPASSWORD and ~/.pgpass are read too.');
   if (code === '3D000') return new Problem('not-found', cause, 'Create it first, as with: createdb NAME');
   if (code === '42501') return new Problem('forbidden', cause, `Let the user create the schema ${SCHEMA}, or own it.`);

@@ -1,5 +1,5 @@
 import { existsSync } from 'node:fs';
-import type { Socket } from 'node:net';
+import { Socket } from 'node:net';
 import { join } from 'node:path';
 import { pause } from '../../host/clock.ts';
 import type { Log } from '../../host/daemon-log.ts';
@@ -48,7 +48,8 @@ async function joinOnce(db: string, folder: string): Promise<Joined> {
     const cluster = found ?? (await createCluster(client, await newAuthority()));
     await client.query('commit');
     recordCluster(folder, cluster.id);
-    return { ...cluster, db, localAddress: (client.connection.stream as Socket).localAddress };
+    const { stream } = client.connection;
+    return { ...cluster, db, localAddress: stream instanceof Socket ? stream.localAddress : undefined };
   } finally {
     hangUp(client);
   }

@@ -81,7 +81,7 @@ async function keepLooking(client: pg.Client, session: number): Promise<void> {
     self.joinedAt,
   ]);
 
-  for (let held = false; resigned !== session; await pause(LOOK_MS, resting.signal)) {
+  for (let held = false; resigned !== session;) {
     resting = new AbortController();
     const askedAt = steadyTime();
     if (failure) throw failure;
@@ -98,5 +98,6 @@ async function keepLooking(client: pg.Client, session: number): Promise<void> {
       members: members ?? [],
       lastEvent: lastEvent ?? 0,
     });
+    await pause(LOOK_MS, resting.signal);
   }
 }

@@ -12,7 +12,7 @@ export function openStore(path: string): Store {
   let file;
   try {
     inspectDatabase(path, STORE_MIGRATIONS.length);
-    file = new SqliteFile(path);
+    file = new SqliteFile(path, 'when-busy');
     migrate(file, path, STORE_MIGRATIONS);
     return storeOn(file);
   } catch (error) {

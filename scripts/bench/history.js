@@ -60,7 +60,7 @@ async function setUp(site, size) {
   await SimulatedAgent.fleet(site, ['SIM'], 32);
   const model = await throughOutrider(site, Array(JOBS_A_RUN).fill({ run: 'true' }));
   await site.controller.stop();
-  const file = new SqliteFile(site.path('controller/controller.db'));
+  const file = new SqliteFile(site.path('controller/controller.db'), 'when-busy');
   file.transaction(() => copyRun(file, model, size / JOBS_A_RUN - 1));
   file.close();
   await site.startController();

@@ -19,6 +19,7 @@ async function twoControllers(args) {
   await site.startMember('C1', args);
   await site.startMember('C2', args);
   site.use('C2');
+  await until(async () => (await site.api('GET', '/controllers')).length === 2);
 }
 
 withPostgres('a follower serves agents, calls and logs, and takes over from a leader that is killed', async () => {
@@ -136,7 +137,6 @@ needs(POSTGRES, 'openssl')("controllers with the operator's certificate reach ea
     stdio: 'pipe',
   });
   await twoControllers(['--tls-cert', 'cert.pem', '--tls-key', 'key.pem', '--tls-ca', 'cert.pem']);
-  expect(await site.api('GET', '/controllers')).toHaveLength(2);
 
   // Nobody else can pass for a controller, directly or through one.
   for (const url of [site.urlOf('C1'), site.urlOf('C2')]) {

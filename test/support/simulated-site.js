@@ -62,7 +62,7 @@ export class SimulatedSite {
   cutOff = new Set();
   agents = {};
   #journalFiles = {};
-  #storeFile = new SqliteFile(IN_MEMORY);
+  #storeFile = new SqliteFile(IN_MEMORY, 'when-busy');
 
   /** `options` has each agent's options, by name. */
   constructor(folder, options = { A: {} }, heartbeatMs = 1000) {
