@@ -8,7 +8,7 @@ import type sqlite from 'node-sqlite3-wasm';
  */
 const FLAGS = {
   never: ['--no-wasm-tier-up', '--no-wasm-dynamic-tiering'],
-  'when-busy': ['--wasm-tiering-budget=1000000000'],
+  'when-busy': ['--wasm-tiering-budget=2000000000'],
 };
 export type Optimising = keyof typeof FLAGS;
 

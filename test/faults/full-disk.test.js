@@ -106,7 +106,7 @@ test("on the controller's disk: submissions are refused whole, and results wait 
   expectRefusal(
     await site.cli('submit', site.workloadFile([{ name: 'NEVER', run: 'true' }])),
     /could not write its store/,
-    /disk for space/,
+    /disk of its store for space/,
   );
   await site.agents.A1.until(() => site.agents.A1.stderr.includes('collector cannot write'));
   expect((await site.api('GET', '/jobs')).map(({ status }) => status)).toEqual(['EXEC']);

@@ -8,7 +8,8 @@ export async function listen(site, server) {
   await once(server.listen(0, '127.0.0.1'), 'listening');
   site.onClose(() => {
     server.close();
-    for (const socket of sockets) socket.destroy();
+    // An SSH server's connections can only be ended.
+    for (const socket of sockets) socket['destroy' in socket ? 'destroy' : 'end']();
   });
   return server.address().port;
 }
