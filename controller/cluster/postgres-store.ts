@@ -1,4 +1,10 @@
-import { Kysely, PostgresDialect, type PostgresPoolClient } from 'kysely';
+import {
+  HandleEmptyInListsPlugin,
+  Kysely,
+  PostgresDialect,
+  replaceWithNoncontingentExpression,
+  type PostgresPoolClient,
+} from 'kysely';
 import type pg from 'pg';
 import type { Store, Tables } from '../store/tables.ts';
 
@@ -15,7 +21,11 @@ export function postgresStore(borrow: () => Promise<Loan>): Store {
     // Kysely's type also has cursors, which the store does not use.
     return { query, release: () => loan.release() } as unknown as PostgresPoolClient;
   };
-  return new Kysely<Tables>({ dialect: new PostgresDialect({ pool: { connect, end: () => Promise.resolve() } }) });
+  return new Kysely<Tables>({
+    dialect: new PostgresDialect({ pool: { connect, end: () => Promise.resolve() } }),
+    // Only SQLite takes "in ()".
+    plugins: [new HandleEmptyInListsPlugin({ strategy: replaceWithNoncontingentExpression })],
+  });
 }
 
 /** For one user at a time. */

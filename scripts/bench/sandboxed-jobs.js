@@ -8,7 +8,7 @@ import { Site } from '../../test/support/site.js';
 import { throughOutrider, throughXargs } from './contenders.js';
 import { interleaveWarm, printRates } from './rounds.js';
 
-const JOBS = 1000;
+const JOBS = 300;
 const SLOTS = 8;
 const WORK = ['/bin/sh', '-c', '/bin/true'];
 const HOST = sandboxHost({}, []);

@@ -4,7 +4,7 @@ import { startPeers } from './peers/start-peers.js';
 import { interleaveWarm, printRates, ratio } from './rounds.js';
 import { usageOf } from './usage.js';
 
-const JOBS = 200;
+const JOBS = 500;
 const SLOTS = 8;
 const XARGS = `xargs -P${SLOTS}`;
 

@@ -84,6 +84,10 @@ describe.each([
     expect((await site.events(`job=${job.id}`)).map(({ type }) => type)).toContain('job.ended');
   });
 
+  it('an empty list matches nothing', async () => {
+    expect(await (await started()).shipLogs()).toMatchObject({ status: 200, json: { stored: [] } });
+  });
+
   it('a log that arrives in pieces, with repeats, overlaps and gaps, reads back whole in any range', async () => {
     const text = Array.from({ length: 60_000 }, (_, line) => `${line}\n`).join('');
     const piece = fc.record({

@@ -13,6 +13,7 @@ const keptOnAgent = () =>
     .sort();
 
 test('by size, both sides delete the oldest logs first, and the jobs stay', async () => {
+  site.stayEmbedded();
   await site.startController(['--keep-logs-size', '250KB']);
   await site.startAgent('A1', ['--keep-logs-size', '250KB']);
   const jobs = [];
@@ -28,6 +29,7 @@ test('by size, both sides delete the oldest logs first, and the jobs stay', asyn
 });
 
 test('by count, the controller forgets the oldest ended occurrences, counts no open one, and the history stays without a gap', async () => {
+  site.stayEmbedded();
   await site.startController(['--keep-history-jobs', '2']);
   await site.startAgent('A1');
   await site.submit([{ name: 'WAITING', run: 'true', workstation: 'NOWHERE' }]);

@@ -11,6 +11,7 @@ const joining = (folder, name, token, url = site.profile.url) =>
   site.start(['agent', '--data', folder, '--name', name, '--controller', url, '--token', token]);
 
 test('a join token works once, expires, and is stored only as a hash', async () => {
+  site.stayEmbedded();
   await site.startController();
   const token = (await site.cli('token', 'create', '--role', 'agent')).stdout;
   expect(token).toMatch(/^otr_join_\w+\n$/);

@@ -1,5 +1,6 @@
 import {
   chmodSync,
+  existsSync,
   mkdirSync,
   mkdtempSync,
   readdirSync,
@@ -25,6 +26,7 @@ export class Site {
   folder = realpathSync(mkdtempSync(join(tmpdir(), 'outrider-test-')));
   controller;
   agents = {};
+  #movesToPostgres = process.env.STORE === 'postgres';
   #commands = new Set();
   #cleanUps = [];
   #firstCleanUps = [];
@@ -129,13 +131,26 @@ export class Site {
     this.onClose(() => this.postgres.close());
   }
 
+  /** For a test that looks at the controller's files, even under STORE=postgres. */
+  stayEmbedded() {
+    this.#movesToPostgres = false;
+  }
+
+  /** A restore leaves an embedded store, which has to be moved again. */
+  async #moveToPostgres() {
+    await this.usePostgres();
+    if (!existsSync(this.path('controller/controller.db'))) return;
+    await this.postgres.query('drop schema if exists outrider cascade');
+    await this.cli('migrate', '--data', 'controller', '--db', this.postgres.url);
+  }
+
   /** A restart takes the same port and arguments. */
   async startController(
     args = this.#controllerArgs,
     { listen = this.controller ? new URL(this.profile.url).host : '127.0.0.1:0', ready = true, ...options } = {},
   ) {
     this.#controllerArgs = args;
-    if (process.env.STORE === 'postgres') await this.usePostgres();
+    if (this.#movesToPostgres) await this.#moveToPostgres();
     const store = this.postgres ? ['--db', this.postgres.url] : [];
     this.controller = this.start(
       ['controller', '--data', this.path('controller'), '--listen', listen, ...store, ...args],
