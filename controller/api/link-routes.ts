@@ -7,8 +7,9 @@ import { FailureLimit } from '../access/failure-limit.ts';
 import { bearerToken } from '../access/tokens.ts';
 import { authenticateAgent, enrolAgent } from '../agents/enrolment.ts';
 import { callerAddress } from '../cluster/forwarded.ts';
+import { withBody } from './large-bodies.ts';
 import { pollingRoutes } from './polling-routes.ts';
-import { bytesOf, type Api, type Services } from './routing.ts';
+import type { Api, Services } from './routing.ts';
 
 const tags = ['link'];
 const security = [{ token: [] }];
@@ -18,8 +19,12 @@ export async function linkRoutes(app: Api, services: Services): Promise<void> {
   enrolmentRoutes(app, services);
   await app.register((api: Api, _options, done) => {
     requireCredential(api, services);
-    enrolledAgentRoutes(api, services);
+    selfRoute(api, services);
     pollingRoutes(api, services);
+    void api.register((own: Api, _ownOptions, ready) => {
+      logRoute(own, services);
+      ready();
+    });
     done();
   });
 }
@@ -47,7 +52,7 @@ function enrolmentRoutes(app: Api, { engine, ca }: Services): void {
   );
 }
 
-function enrolledAgentRoutes(api: Api, { collector, links }: Services): void {
+function selfRoute(api: Api, { links }: Services): void {
   const self = Type.Object({ name: Type.String(), online: Type.Boolean() });
   api.get(
     LINK_ROUTES.self,
@@ -57,14 +62,15 @@ function enrolledAgentRoutes(api: Api, { collector, links }: Services): void {
       online: links.transportOf(name) !== undefined,
     }),
   );
+}
 
+function logRoute(api: Api, { collector }: Services): void {
+  api.removeAllContentTypeParsers();
+  api.addContentTypeParser('application/octet-stream', (_request, _stream, done) => done(null));
   api.post(
     LINK_ROUTES.logs,
-    {
-      bodyLimit: MAX_BATCH_BYTES,
-      schema: { summary: "Store output of the agent's own jobs", response: { 200: LogReceipt } },
-    },
-    ({ agent, body }) => collector.receive(agent.name, decodeLogBatch(bytesOf(body))),
+    { schema: { summary: "Store output of the agent's own jobs", response: { 200: LogReceipt } } },
+    ({ agent, raw }) => withBody(raw, MAX_BATCH_BYTES, (body) => collector.receive(agent.name, decodeLogBatch(body))),
   );
 }
 

@@ -30,8 +30,10 @@ export async function shortJobs(rounds) {
       ...peers,
     });
     printRates(JOBS, seconds, XARGS);
-    for (const peer of Object.keys(peers))
-      console.log(`  outrider is ${ratio(seconds[peer], seconds.outrider)} times ${peer}`);
+    for (const form of Object.keys(seconds).filter((name) => name.startsWith('outrider'))) {
+      const times = Object.keys(peers).map((peer) => `${ratio(seconds[peer], seconds[form])} times ${peer}`);
+      console.log(`  ${form.padEnd(30)}${times.join(', ')}`);
+    }
     const [controller, agent] = costs.at(-1).map((ms) => ms.toFixed(2));
     console.log(`  Processor time for each job in the last round: controller ${controller} ms, agent ${agent} ms`);
   } finally {
