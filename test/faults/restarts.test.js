@@ -39,8 +39,9 @@ describe('with a controller and an agent', () => {
     onLinux(`after ${how}, the next agent adopts a running job and reports one that ended meanwhile`, async () => {
       const [adopted, finished] = [await runningJob(site, 'adopted'), await runningJob(site, 'finished')];
       await site.agents.A1.stop(how);
+      const session = sessionOf(finished.pid);
       site.open('finished');
-      await until(() => !isAlive(finished.pid));
+      await until(() => processesInSession(session).length === 0);
       await site.agentIs('A1', false);
       expect(await site.job(adopted)).toMatchObject({ status: 'EXEC', waitingFor: [{ kind: 'agent', name: 'A1' }] });
       const restartedAt = Date.now();
