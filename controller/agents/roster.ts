@@ -26,9 +26,10 @@ export class Roster {
       ? queue.slice(0, -PINNED.length)
       : (this.drains.get(queue) ?? this.diversions.get(queue) ?? queue);
     const able = this.#ableAt(workstation, wanted);
+    if (able.length > 0) return able;
+    const online = this.#ableAt(workstation, []);
     // Where no agent could ever run the job, it goes to one that will refuse it and say why.
-    const online = able.length > 0 ? able : this.#ableAt(workstation, []);
-    return online === able || online.length === 0 || this.#knowsAble(workstation, wanted) ? able : online;
+    return online.length === 0 || this.#knowsAble(workstation, wanted) ? [] : online;
   };
 
   add(name: string, facts: AgentFacts): void {

@@ -7,7 +7,7 @@ import type { Turn } from '../engine/turn.ts';
 import type { Receiver } from './alert-book.ts';
 import { graceMs } from './receiver-settings.ts';
 
-const HANDSHAKE_MS = 1000;
+const LOOK_AGAIN_MS = 1000;
 
 /** Tells each receiver once that an agent has been offline for its grace period, and once that it is back. */
 export class OutageWatch {
@@ -46,7 +46,7 @@ export class OutageWatch {
       }
       const offlineMs = this.#offlineFor(record, now);
       // A handshake is under way, and no event marks the moment at which it is done.
-      if (offlineMs === undefined) this.#timer.set(HANDSHAKE_MS);
+      if (offlineMs === undefined) this.#timer.set(LOOK_AGAIN_MS);
       if (told.has(agent)) offline.push(agent);
       if (offlineMs === undefined || told.has(agent)) continue;
       const leftMs = graceMs(receiver.settings) - offlineMs;

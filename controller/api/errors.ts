@@ -37,12 +37,13 @@ export function notFound(request: FastifyRequest, reply: FastifyReply): void {
   );
 }
 
+export function tooLarge(limit: number): Problem {
+  return new Problem('too-large', `The request is larger than the limit of ${limit} bytes.`, 'Send less at a time.');
+}
+
 function problemOf(error: FastifyError, request: FastifyRequest): Problem | undefined {
   if (error instanceof Problem) return error;
-  if (error.statusCode === 413) {
-    const cause = `The request is larger than the limit of ${request.routeOptions.bodyLimit} bytes.`;
-    return new Problem('too-large', cause, 'Send less at a time.');
-  }
+  if (error.statusCode === 413) return tooLarge(request.routeOptions.bodyLimit);
   if (error.statusCode === 415)
     return new Problem(
       'invalid',

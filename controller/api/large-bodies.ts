@@ -1,5 +1,6 @@
 import type { IncomingMessage } from 'node:http';
 import { Problem } from '../../workload/problem.ts';
+import { tooLarge } from './errors.ts';
 
 let spare: WeakRef<Buffer> | undefined;
 
@@ -12,15 +13,13 @@ export async function withBody<Result>(
   limit: number,
   use: (body: Buffer) => Promise<Result>,
 ): Promise<Result> {
-  const tooLarge = (): Problem =>
-    new Problem('too-large', `The request is larger than the limit of ${limit} bytes.`, 'Send less at a time.');
   const expected = Number(request.headers['content-length'] ?? limit);
-  if (expected > limit) throw tooLarge();
+  if (expected > limit) throw tooLarge(limit);
   const buffer = takeSpare(expected) ?? Buffer.allocUnsafeSlow(expected);
   let length = 0;
   try {
     for await (const chunk of request.iterator({ destroyOnReturn: false }) as AsyncIterable<Buffer>) {
-      if (length + chunk.length > expected) throw tooLarge();
+      if (length + chunk.length > expected) throw tooLarge(limit);
       length += chunk.copy(buffer, length);
     }
   } catch (error) {
